@@ -1,0 +1,36 @@
+const LONGEST = 100;
+
+/** A value as an error message shows it: text is quoted, escaped and cut short; objects are named. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") {
+    return value.length > LONGEST
+      ? `${JSON.stringify(value.slice(0, LONGEST))}... (${value.length} characters)`
+      : JSON.stringify(value);
+  }
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  const name: unknown = value.constructor?.name;
+  return typeof name === "string" && name !== "Object" ? `an instance of ${name}` : "an object";
+}
+
+/**
+ * Throws unless `value` is an integer from `minimum` to `maximum`: a `TypeError` if it is no number,
+ * and a `RangeError` otherwise. The message reads "Cannot {action}: {name} must be ...".
+ */
+export function checkInteger(
+  action: string,
+  name: string,
+  value: unknown,
+  minimum: number,
+  maximum: number,
+): asserts value is number {
+  if (Number.isInteger(value) && (value as number) >= minimum && (value as number) <= maximum) {
+    return;
+  }
+  throw new (typeof value === "number" ? RangeError : TypeError)(
+    `Cannot ${action}: ${name} must be an integer from ${minimum} to ${maximum}, not ${
+      describe(value)
+    }`,
+  );
+}

@@ -1,0 +1,119 @@
+// The C library, through Deno's FFI or Bun's. Nothing is loaded until a caller asks.
+import process from "node:process";
+
+/**
+ * The C types in use. Prefer `i32`, `u32` and `buffer` on hot paths, also for `size_t` and
+ * `ssize_t`: they never allocate. A `buffer` is a typed array, or null. `u64` and `i64` are bigints.
+ */
+export type CType = "i32" | "u32" | "i64" | "u64" | "buffer";
+
+export interface CSignature {
+  readonly parameters: readonly CType[];
+  readonly result: Exclude<CType, "buffer"> | "void";
+  /** The C name, where it differs from the key: one function can be bound under two signatures. */
+  readonly name?: string;
+}
+
+type Value<T> = T extends "buffer" ? ArrayBufferView | null
+  : T extends "i64" | "u64" ? bigint
+  : T extends "void" ? void
+  : number;
+type Values<T extends readonly CType[]> = { -readonly [I in keyof T]: Value<T[I]> };
+
+export type CFunctions<S extends Record<string, CSignature>> = {
+  readonly [K in keyof S]: (...args: Values<S[K]["parameters"]>) => Value<S[K]["result"]>;
+};
+
+interface BunFfi {
+  dlopen(path: string, symbols: object): { symbols: Record<string, unknown> };
+  ptr(view: ArrayBufferView): number;
+  toArrayBuffer(address: number, offset: number, length: number): ArrayBuffer;
+}
+
+/** The file name of glibc. */
+export const LIBC = "libc.so.6";
+
+/** Whether this is Bun. Otherwise it is taken to be Deno. */
+export const isBun: boolean = "Bun" in globalThis;
+
+let bun: BunFfi | undefined;
+// Bun frees a library's call stubs when the object that dlopen returned is collected.
+const libraries: unknown[] = [];
+let hasGlibc: boolean | undefined;
+
+function bunFfi(): BunFfi {
+  return bun ??= process.getBuiltinModule("bun:ffi") as BunFfi;
+}
+
+/** Whether a Deno permission is granted in full. Never prompts. Bun has no permissions. */
+export function isGranted(name: "ffi" | "net"): boolean {
+  if (isBun) return true;
+  const status = Deno.permissions.querySync({ name });
+  return status.state === "granted" && !status.partial;
+}
+
+/** Why libc cannot be used here, in words that follow a colon; null where it can. Never prompts. */
+export function whyNoLibc(): string | null {
+  if (!isBun && !("Deno" in globalThis)) return "it needs Deno or Bun";
+  const { platform, arch } = process;
+  if (platform !== "linux" || (arch !== "x64" && arch !== "arm64")) {
+    return `it needs Linux on x64 or arm64, and this is ${platform} on ${arch}`;
+  }
+  if (!isGranted("ffi")) return "it needs --allow-ffi, with no list and no --deny-ffi";
+  if (hasGlibc === undefined) {
+    try {
+      // musl answers to the same file name but lays out some structures differently.
+      openLibc({ gnu_get_libc_version: { parameters: [], result: "u64" } });
+      hasGlibc = true;
+    } catch {
+      hasGlibc = false;
+    }
+  }
+  return hasGlibc ? null : "it needs glibc";
+}
+
+/** Binds C functions, for the life of this thread. Check {@link whyNoLibc} first. */
+export function openLibc<const S extends Record<string, CSignature>>(
+  signatures: S,
+  file: string = LIBC,
+): CFunctions<S> {
+  if (!isBun) {
+    const library = Deno.dlopen(file, signatures as Deno.ForeignLibraryInterface);
+    libraries.push(library);
+    return { ...library.symbols } as unknown as CFunctions<S>;
+  }
+  const functions: Record<string, unknown> = {};
+  for (const [key, { parameters, result, name = key }] of Object.entries(signatures)) {
+    const args = parameters.map((type) => type === "buffer" ? "ptr" : type);
+    const library = bunFfi().dlopen(file, { [name]: { args, returns: result } });
+    libraries.push(library);
+    functions[key] = library.symbols[name];
+  }
+  return { ...functions } as CFunctions<S>;
+}
+
+/** An `ArrayBuffer` over native memory. It must not be touched once that memory is gone. */
+export function viewMemory(address: bigint, length: number): ArrayBuffer {
+  return isBun
+    ? bunFfi().toArrayBuffer(Number(address), 0, length)
+    : Deno.UnsafePointerView.getArrayBuffer(Deno.UnsafePointer.create(address)!, length);
+}
+
+/**
+ * Where a view's first byte lies. Both engines move the bytes of a small typed array until its
+ * `buffer` has been read, so read that first, or build the view on an explicit buffer.
+ */
+export function addressOf(view: Uint8Array | Int32Array): number {
+  return isBun
+    ? bunFfi().ptr(view)
+    : Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(view as Uint8Array<ArrayBuffer>)));
+}
+
+/**
+ * A one-element view of this thread's `errno`. Get it before the call that may fail, and read it
+ * straight after: anything that the engine does in between can overwrite it.
+ */
+export function openErrno(): Int32Array {
+  const { __errno_location } = openLibc({ __errno_location: { parameters: [], result: "u64" } });
+  return new Int32Array(viewMemory(__errno_location(), 4));
+}
