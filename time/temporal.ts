@@ -1,4 +1,5 @@
 import { NotSupportedError } from "../errors.ts";
+import { wrongType } from "./checks.ts";
 
 /**
  * An instance of the class `Temporal[Name]`. In a program that has no declarations of `Temporal`,
@@ -24,4 +25,23 @@ export function createTemporal<Name extends string>(
 /** The tag by which a Temporal object is known, whether it is native or from a polyfill. */
 export function tagOf(value: unknown): unknown {
   return (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag];
+}
+
+/** The nanoseconds from the start of 1970 to a Temporal date, and whether it is an exact instant. */
+export function readTemporal(action: string, value: unknown): [bigint, isInstant: boolean] {
+  type Exact = { epochNanoseconds: bigint };
+  switch (tagOf(value)) {
+    case "Temporal.Instant":
+    case "Temporal.ZonedDateTime":
+      return [(value as Exact).epochNanoseconds, true];
+    case "Temporal.PlainDateTime":
+    case "Temporal.PlainDate": {
+      const plain = value as { toZonedDateTime(zone: string): Exact };
+      return [plain.toZonedDateTime("UTC").epochNanoseconds, false];
+    }
+    default: {
+      const kinds = "a Temporal.Instant, ZonedDateTime, PlainDateTime or PlainDate";
+      throw wrongType(action, "the value", kinds, value);
+    }
+  }
 }

@@ -1,0 +1,625 @@
+import { checkInteger, describe } from "../internal/describe.ts";
+import { showAsText } from "../internal/inspect.ts";
+import * as calendar from "./calendar.ts";
+import { daysOf, END_MS, inRange, msOfDay, UNIX_EPOCH_MS } from "./calendar.ts";
+import { checkFinite, checkWhole, toBigInt, wrongType } from "./checks.ts";
+import { DateTimeKind } from "./date_time_kind.ts";
+import type { DayOfWeek } from "./day_of_week.ts";
+import { type Fields, toFields } from "./fields.ts";
+import { isoRoundTrip } from "./iso_format.ts";
+import {
+  earlierOffset,
+  isDaylightSaving,
+  type KnownOffset,
+  offsetAt,
+  offsetOfLocal,
+} from "./local_zone.ts";
+import { createTemporal, readTemporal, type TemporalValue } from "./temporal.ts";
+import {
+  FILE_TIME_EPOCH_MS,
+  joinTicks,
+  nanosecondsToTicks,
+  packBinary,
+  splitTicks,
+  unpackBinary,
+} from "./ticks.ts";
+import { checkSpan, spareTicksOf, TimeSpan, trySpan, wholeMillisecondsOf } from "./time_span.ts";
+import { type Tm, tmToMs, toTm } from "./tm.ts";
+import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, MS_PER_SECOND, TICKS_PER_MS } from "./units.ts";
+
+const { Unspecified, Utc, Local } = DateTimeKind;
+
+const CREATE = "create a DateTime";
+const ADD = "add to a DateTime";
+const OUT_OF_RANGE = "the result is outside the years 1 to 9999";
+
+/** As the first argument of the constructor: the next four are the fields, already checked. */
+const RAW = Symbol();
+type RawConstructor = new (
+  raw: symbol,
+  ms: number,
+  ticks: number,
+  kind: DateTimeKind,
+  known?: KnownOffset,
+) => DateTime;
+
+/**
+ * A date and a time of day in the years 1 to 9999 of the Gregorian calendar, exact to the tick of
+ * 100 nanoseconds. It is immutable. A result outside those years is a `RangeError`.
+ *
+ * It is the reading of a clock, and its {@linkcode DateTime.kind} says of which. Arithmetic and
+ * comparison use the reading alone, so convert to UTC first where elapsed time matters.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { DateTime, DayOfWeek } from "@keelson/core/time";
+ *
+ * const start = new DateTime(2016, 1, 31, 18, 7, 5);
+ * const due = start.addMonths(1);
+ * assert.equal(due.toJSON(), "2016-02-29T18:07:05.0000000");
+ * assert.equal(due.dayOfWeek, DayOfWeek.Monday);
+ * assert.equal(due.subtract(start).totalDays, 29);
+ * ```
+ */
+export class DateTime {
+  /** Whole milliseconds since the start of year 1. */
+  readonly #ms: number;
+  /** 0 to 9999. */
+  readonly #ticks: number;
+  readonly #kind: DateTimeKind;
+  /** Tells apart the two instants of a local time that occurs twice. */
+  readonly #known: KnownOffset;
+
+  static {
+    showAsText(this);
+  }
+
+  /** The first tick of year 1. */
+  static readonly MinValue: DateTime = new this();
+  /** The last tick of year 9999. */
+  static readonly MaxValue: DateTime = new this(joinTicks(END_MS, -1));
+  /** The start of 1970 in UTC. */
+  static readonly UnixEpoch: DateTime = new this(joinTicks(UNIX_EPOCH_MS, 0), Utc);
+
+  /** Creates the time so many ticks after the start of year 1. The kind defaults to unspecified. */
+  constructor(ticks?: bigint, kind?: DateTimeKind);
+  /**
+   * Creates a date and time. Months and days count from 1, and no field rolls over. The kind is
+   * always the eighth argument, and defaults to unspecified.
+   */
+  constructor(
+    year: number,
+    month: number,
+    day: number,
+    hour?: number,
+    minute?: number,
+    second?: number,
+    millisecond?: number,
+    kind?: DateTimeKind,
+  );
+  constructor(
+    a?: unknown,
+    b?: number,
+    c?: number,
+    d?: number,
+    e?: number,
+    f?: number,
+    g?: number,
+    h?: DateTimeKind,
+  ) {
+    if (a === RAW) {
+      this.#ms = b!;
+      this.#ticks = c!;
+      this.#kind = d as DateTimeKind;
+      this.#known = e;
+    } else if (c === undefined) {
+      [this.#ms, this.#ticks] = checkTicks(a === undefined ? 0n : a);
+      this.#kind = checkKind(b);
+    } else {
+      this.#ms = checkFields(a, b, c, d, e, f, g);
+      this.#ticks = 0;
+      this.#kind = checkKind(h);
+    }
+  }
+
+  /** The present local time, to the millisecond. */
+  static now(): DateTime {
+    return toLocal(Date.now() + UNIX_EPOCH_MS, 0);
+  }
+
+  /** The present UTC time, to the millisecond. */
+  static utcNow(): DateTime {
+    return new Raw(RAW, Date.now() + UNIX_EPOCH_MS, 0, Utc);
+  }
+
+  /** The present local date, at 00:00. */
+  static today(): DateTime {
+    return DateTime.now().date;
+  }
+
+  /** How many days a month (1 to 12) of a year (1 to 9999) has. */
+  static daysInMonth(year: number, month: number): number {
+    checkInteger("count the days of a month", "the year", year, 1, 9999);
+    checkInteger("count the days of a month", "the month", month, 1, 12);
+    return calendar.daysInMonth(year, month);
+  }
+
+  /** Whether a year (1 to 9999) has a 29 February. */
+  static isLeapYear(year: number): boolean {
+    checkInteger("tell a leap year", "the year", year, 1, 9999);
+    return calendar.isLeapYear(year);
+  }
+
+  /** The same ticks under another kind. Nothing is converted. */
+  static specifyKind(value: DateTime, kind: DateTimeKind): DateTime {
+    checkDateTime("specify a kind", value);
+    checkInteger("specify a kind", "the kind", kind, Unspecified, Local);
+    return kind === value.#kind ? value : new Raw(RAW, value.#ms, value.#ticks, checkKind(kind));
+  }
+
+  /** Orders two values by their ticks, as `Array.prototype.sort` wants: -1, 0 or 1. */
+  static compare(a: DateTime, b: DateTime): number {
+    checkDateTime("compare dates", a);
+    return a.compareTo(b);
+  }
+
+  /**
+   * Reads what {@linkcode DateTime.toBinary} or .NET's `ToBinary` wrote.
+   *
+   * @param binary A signed 64-bit integer.
+   * @returns The value. A local time comes back as the same instant in this process's zone.
+   */
+  static fromBinary(binary: bigint): DateTime {
+    const parts = unpackBinary(toBigInt(CREATE, "the binary value", binary));
+    if (parts !== null) {
+      const [ms, ticks, kind] = parts;
+      if (kind === Local && ms < END_MS + MS_PER_DAY) return toLocal(ms, ticks);
+      if (inRange(ms)) return new Raw(RAW, ms, ticks, kind);
+    }
+    throw new RangeError(`Cannot ${CREATE} from the binary value ${binary}: it encodes no date`);
+  }
+
+  /** The local time of a Windows file time, which counts ticks from the start of 1601 in UTC. */
+  static fromFileTime(fileTime: bigint): DateTime {
+    return DateTime.fromFileTimeUtc(fileTime).toLocalTime();
+  }
+
+  /** The UTC time of a Windows file time, which counts ticks from the start of 1601 in UTC. */
+  static fromFileTimeUtc(fileTime: bigint): DateTime {
+    const [ms, ticks] = splitTicks(toBigInt(CREATE, "the file time", fileTime));
+    if (ms < 0) throw new RangeError(`Cannot ${CREATE} from file time ${fileTime}: it is negative`);
+    return fromInstant(ms + FILE_TIME_EPOCH_MS, ticks, Utc) ??
+      overflow(`${CREATE} from file time ${fileTime}`);
+  }
+
+  /**
+   * Converts a C `time_t`.
+   *
+   * @param seconds Whole seconds since the start of 1970 in UTC.
+   * @param kind `Local` gives the local time of that instant. The others give its UTC time.
+   * @returns The value, unspecified by default.
+   */
+  static fromTimeT(seconds: number | bigint, kind?: DateTimeKind): DateTime {
+    if (typeof seconds !== "bigint") checkWhole(CREATE, "the time_t", seconds);
+    return fromInstant(Number(seconds) * MS_PER_SECOND + UNIX_EPOCH_MS, 0, checkKind(kind)) ??
+      overflow(`${CREATE} from time_t ${seconds}`);
+  }
+
+  /**
+   * Like {@linkcode DateTime.fromTimeT}, but exact to the tick.
+   *
+   * @param duration The time since the start of 1970 in UTC.
+   * @param kind `Local` gives the local time of that instant. The others give its UTC time.
+   * @returns The value, unspecified by default.
+   */
+  static fromDuration(duration: TimeSpan, kind?: DateTimeKind): DateTime {
+    checkSpan(CREATE, duration);
+    const utc = DateTime.UnixEpoch.add(duration);
+    return fromInstant(utc.#ms, utc.#ticks, checkKind(kind))!;
+  }
+
+  /**
+   * Converts a C `struct tm`.
+   *
+   * @param tm The fields, each within its range: years since 1900, and months from 0.
+   * @param kind The clock that they were read from.
+   * @returns The value, unspecified by default.
+   */
+  static fromTm(tm: Tm, kind?: DateTimeKind): DateTime {
+    const ms = tmToMs(tm);
+    const known = kind === Local && (tm.tm_isdst ?? 0) > 0 ? earlierOffset(ms) : undefined;
+    return new Raw(RAW, ms, 0, checkKind(kind), known);
+  }
+
+  /**
+   * Converts a `Date`.
+   *
+   * @param date A valid date.
+   * @param kind `Utc`, the default, gives the UTC time of its instant. The others give local time.
+   * @returns A value whose {@linkcode DateTime.toDate} is that instant.
+   */
+  static fromDate(date: Date, kind: DateTimeKind = Utc): DateTime {
+    if (!(date instanceof Date)) throw wrongType(CREATE, "the date", "a Date", date);
+    const ms = date.getTime() + UNIX_EPOCH_MS;
+    if (Number.isNaN(ms)) throw new RangeError(`Cannot ${CREATE} from a Date: it is invalid`);
+    const value = fromInstant(ms, 0, checkKind(kind) === Utc ? Utc : Local) ??
+      overflow(`${CREATE} from ${date.toISOString()}`);
+    return kind === Unspecified ? new Raw(RAW, value.#ms, 0, kind, value.#known) : value;
+  }
+
+  /**
+   * Converts a Temporal value. Less than a tick is dropped.
+   *
+   * @param value An `Instant`, a `ZonedDateTime`, a `PlainDateTime` or a `PlainDate`.
+   * @returns A UTC time for the first two, and an unspecified time for the plain ones.
+   */
+  static fromTemporal(
+    value:
+      | TemporalValue<"Instant">
+      | TemporalValue<"ZonedDateTime">
+      | TemporalValue<"PlainDateTime">
+      | TemporalValue<"PlainDate">,
+  ): DateTime {
+    const [nanoseconds, isInstant] = readTemporal(CREATE, value);
+    const [ms, ticks] = splitTicks(nanosecondsToTicks(nanoseconds));
+    return fromInstant(ms + UNIX_EPOCH_MS, ticks, isInstant ? Utc : Unspecified) ??
+      overflow(`${CREATE} from ${value}`);
+  }
+
+  // @@PARSE
+  /** The ticks of 100 nanoseconds since the start of year 1. */
+  get ticks(): bigint {
+    return joinTicks(this.#ms, this.#ticks);
+  }
+
+  /** Whether this is a UTC time, a local time, or neither. */
+  get kind(): DateTimeKind {
+    return this.#kind;
+  }
+
+  /** The year, 1 to 9999. */
+  get year(): number {
+    return calendar.yearOf(calendar.toDate(daysOf(this.#ms)));
+  }
+
+  /** The month, 1 to 12. */
+  get month(): number {
+    return calendar.monthOf(calendar.toDate(daysOf(this.#ms)));
+  }
+
+  /** The day of the month, 1 to 31. */
+  get day(): number {
+    return calendar.dayOf(calendar.toDate(daysOf(this.#ms)));
+  }
+
+  /** The day of the week, from 0 for Sunday. */
+  get dayOfWeek(): DayOfWeek {
+    return calendar.weekdayOf(daysOf(this.#ms)) as DayOfWeek;
+  }
+
+  /** The day of the year, 1 to 366. */
+  get dayOfYear(): number {
+    return calendar.dayOfYear(daysOf(this.#ms));
+  }
+
+  /** The hour, 0 to 23. */
+  get hour(): number {
+    return msOfDay(this.#ms) / MS_PER_HOUR | 0;
+  }
+
+  /** The minute, 0 to 59. */
+  get minute(): number {
+    return (msOfDay(this.#ms) / MS_PER_MINUTE | 0) % 60;
+  }
+
+  /** The second, 0 to 59. */
+  get second(): number {
+    return (msOfDay(this.#ms) / MS_PER_SECOND | 0) % 60;
+  }
+
+  /** The millisecond, 0 to 999. */
+  get millisecond(): number {
+    return msOfDay(this.#ms) % MS_PER_SECOND;
+  }
+
+  /** The microsecond, 0 to 999. */
+  get microsecond(): number {
+    return this.#ticks / 10 | 0;
+  }
+
+  /** The nanosecond, 0 to 900 in steps of 100. */
+  get nanosecond(): number {
+    return this.#ticks % 10 * 100;
+  }
+
+  /** The same date at 00:00, of the same kind. */
+  get date(): DateTime {
+    return new Raw(RAW, daysOf(this.#ms) * MS_PER_DAY, 0, this.#kind, this.#known);
+  }
+
+  /** The time since 00:00, by the clock. */
+  get timeOfDay(): TimeSpan {
+    return trySpan(msOfDay(this.#ms), this.#ticks)!;
+  }
+
+  /** This time plus a span. Like all arithmetic, it keeps the kind. */
+  add(span: TimeSpan): DateTime {
+    checkSpan(ADD, span);
+    return this.#move(wholeMillisecondsOf(span), spareTicksOf(span)) ??
+      overflow(`add ${span} to ${this.toJSON()}`);
+  }
+
+  /** So many whole years later. 29 February becomes the 28th in a common year. */
+  addYears(years: number): DateTime {
+    checkWhole(ADD, "years", years);
+    return this.#moveMonths(years * 12) ?? overflow(`add ${years} years to ${this.toJSON()}`);
+  }
+
+  /** So many whole months later. A day that the new month lacks becomes its last day. */
+  addMonths(months: number): DateTime {
+    checkWhole(ADD, "months", months);
+    return this.#moveMonths(months) ?? overflow(`add ${months} months to ${this.toJSON()}`);
+  }
+
+  /** So many days later. A fraction is kept down to the tick. */
+  addDays(days: number): DateTime {
+    return this.#addUnits(days, MS_PER_DAY, "days");
+  }
+
+  /** So many hours later. A fraction is kept down to the tick. */
+  addHours(hours: number): DateTime {
+    return this.#addUnits(hours, MS_PER_HOUR, "hours");
+  }
+
+  /** So many minutes later. A fraction is kept down to the tick. */
+  addMinutes(minutes: number): DateTime {
+    return this.#addUnits(minutes, MS_PER_MINUTE, "minutes");
+  }
+
+  /** So many seconds later. A fraction is kept down to the tick. */
+  addSeconds(seconds: number): DateTime {
+    return this.#addUnits(seconds, MS_PER_SECOND, "seconds");
+  }
+
+  /** So many milliseconds later. A fraction is kept down to the tick. */
+  addMilliseconds(milliseconds: number): DateTime {
+    return this.#addUnits(milliseconds, 1, "milliseconds");
+  }
+
+  /** So many microseconds later. A fraction is kept down to the tick. */
+  addMicroseconds(microseconds: number): DateTime {
+    checkFinite(ADD, "microseconds", microseconds);
+    const rest = microseconds % 1000;
+    const ticks = Math.trunc(rest) * 10 + Math.trunc(rest % 1 * 10);
+    return this.#move(Math.round((microseconds - rest) / 1000), ticks) ??
+      overflow(`add ${microseconds} microseconds to ${this.toJSON()}`);
+  }
+
+  /** So many ticks later: a bigint, or a safe integer. */
+  addTicks(ticks: bigint | number): DateTime {
+    const moved = Number.isSafeInteger(ticks)
+      ? this.#moveTicks(0, ticks as number)
+      : this.#move(...splitTicks(toBigInt(ADD, "ticks", ticks)));
+    return moved ?? overflow(`add ${ticks} ticks to ${this.toJSON()}`);
+  }
+
+  /** The span from another time to this one. Their kinds are ignored. */
+  subtract(other: DateTime): TimeSpan;
+  /** This time less a span. */
+  subtract(span: TimeSpan): DateTime;
+  subtract(value: DateTime | TimeSpan): TimeSpan | DateTime {
+    if (value instanceof DateTime) {
+      return trySpan(this.#ms - value.#ms, this.#ticks - value.#ticks)!;
+    }
+    if (!(value instanceof TimeSpan)) {
+      throw wrongType("subtract from a DateTime", "the value", "a DateTime or a TimeSpan", value);
+    }
+    return this.#move(-wholeMillisecondsOf(value), -spareTicksOf(value)) ??
+      overflow(`subtract ${value} from ${this.toJSON()}`);
+  }
+
+  /** -1, 0 or 1, as this has fewer, the same or more ticks than the other. Kinds are ignored. */
+  compareTo(other: DateTime): number {
+    checkDateTime("compare dates", other);
+    return Math.sign(this.#ms - other.#ms || this.#ticks - other.#ticks);
+  }
+
+  /** Whether the other value is a `DateTime` of the same ticks. Kinds are ignored. */
+  equals(other: unknown): boolean {
+    return other instanceof DateTime && this.#ms === other.#ms && this.#ticks === other.#ticks;
+  }
+
+  /** A 32-bit integer that is the same for equal values. */
+  hashCode(): number {
+    return Math.imul(this.#ms ^ (this.#ms / 2 ** 32), 10_007) + this.#ticks | 0;
+  }
+
+  /**
+   * Whether the local clock is set forward for the season at this time. It is false for a UTC time,
+   * for a time that the clock skips, and for a repeated time that was not made from an instant.
+   */
+  isDaylightSavingTime(): boolean {
+    return this.#kind !== Utc && isDaylightSaving(this.#ms, this.#known);
+  }
+
+  /**
+   * Converts to local time. An unspecified time counts as UTC.
+   *
+   * @returns The local time, clamped to the years 1 to 9999. Where the clock shows it twice, it
+   * remembers which of the two it is.
+   */
+  toLocalTime(): DateTime {
+    return this.#kind === Local ? this : toLocal(this.#ms, this.#ticks);
+  }
+
+  /**
+   * Converts to UTC. An unspecified time counts as local. A time that the clock skips takes the
+   * offset from before the change. One that it shows twice is the later of the two, unless it was
+   * made from the earlier instant.
+   *
+   * @returns The UTC time, clamped to the years 1 to 9999.
+   */
+  toUniversalTime(): DateTime {
+    return this.#kind === Utc ? this : clamp(this.#instant(Local), this.#ticks, Utc, undefined);
+  }
+
+  /** The kind and ticks in a signed 64-bit integer, as .NET's `ToBinary` packs them. */
+  toBinary(): bigint {
+    return packBinary(this.#instant(Utc), this.#ticks, this.#kind);
+  }
+
+  /** The Windows file time. An unspecified time counts as local. Before 1601 is a `RangeError`. */
+  toFileTime(): bigint {
+    return this.toUniversalTime().toFileTimeUtc();
+  }
+
+  /** The Windows file time. An unspecified time counts as UTC. Before 1601 is a `RangeError`. */
+  toFileTimeUtc(): bigint {
+    const utc = this.#kind === Local ? this.toUniversalTime() : this;
+    if (utc.#ms >= FILE_TIME_EPOCH_MS) return joinTicks(utc.#ms - FILE_TIME_EPOCH_MS, utc.#ticks);
+    throw new RangeError(`Cannot convert ${this.toJSON()} to a file time: it is before 1601`);
+  }
+
+  /** The seconds since the start of 1970 in UTC, rounded down. An unspecified time counts as UTC. */
+  toTimeT(): number {
+    return Math.floor((this.#instant(Utc) - UNIX_EPOCH_MS) / MS_PER_SECOND);
+  }
+
+  /** The time since the start of 1970 in UTC. An unspecified time counts as UTC. */
+  toDuration(): TimeSpan {
+    return trySpan(this.#instant(Utc) - UNIX_EPOCH_MS, this.#ticks)!;
+  }
+
+  /** The fields of C's `struct tm`: years since 1900, and months from 0. */
+  toTm(): Required<Tm> {
+    return toTm(this.#fields(), this.isDaylightSavingTime());
+  }
+
+  /** The instant as a `Date`, rounded down to the millisecond. An unspecified time counts as local. */
+  toDate(): Date {
+    return new Date(this.#instant(Local) - UNIX_EPOCH_MS);
+  }
+
+  /** The date and time as a `Temporal.PlainDateTime`, which has no kind. */
+  toTemporal(): TemporalValue<"PlainDateTime"> {
+    const { year, month, day, hour, minute, second, millisecond, microsecond, nanosecond } = this;
+    const time = [hour, minute, second, millisecond, microsecond, nanosecond];
+    return createTemporal("PlainDateTime", year, month, day, ...time);
+  }
+
+  /** The instant as a `Temporal.Instant`. An unspecified time counts as local. */
+  toTemporalInstant(): TemporalValue<"Instant"> {
+    const ticks = joinTicks(this.#instant(Local) - UNIX_EPOCH_MS, this.#ticks);
+    return createTemporal("Instant", ticks * 100n);
+  }
+
+  // @@FORMAT
+  /**
+   * ISO 8601 with all seven digits of the fraction, then `Z` for a UTC time, the offset for a local
+   * time, and nothing for an unspecified one.
+   */
+  toJSON(): string {
+    return isoRoundTrip(this.#fields());
+  }
+
+  #fields(): Fields {
+    return toFields(this.#ms, this.#ticks, this.#kind, this.#known);
+  }
+
+  /** The milliseconds in UTC, not clamped. `assumed` stands in for an unspecified kind. */
+  #instant(assumed: DateTimeKind): number {
+    const kind = this.#kind === Unspecified ? assumed : this.#kind;
+    return kind === Utc ? this.#ms : this.#ms - offsetOfLocal(this.#ms, this.#known);
+  }
+
+  #addUnits(value: number, unitMs: number, name: string): DateTime {
+    checkFinite(ADD, name, value);
+    // Scaling the fraction apart from the whole keeps a large value exact, and agrees with .NET.
+    const whole = Math.trunc(value);
+    const moved = whole === value
+      ? this.#move(value * unitMs, 0)
+      : this.#moveTicks(whole * unitMs, Math.trunc((value - whole) * (unitMs * TICKS_PER_MS)));
+    return moved ?? overflow(`add ${value} ${name} to ${this.toJSON()}`);
+  }
+
+  #moveMonths(months: number): DateTime | null {
+    return this.#move(calendar.addMonths(this.#ms, months) - this.#ms, 0);
+  }
+
+  #moveTicks(ms: number, ticks: number): DateTime | null {
+    const rest = ticks % TICKS_PER_MS;
+    return this.#move(ms + (ticks - rest) / TICKS_PER_MS, rest);
+  }
+
+  /** Moves by whole `ms` and less than a millisecond of `ticks`; null if that leaves the range. */
+  #move(ms: number, ticks: number): DateTime | null {
+    ticks = this.#ticks + ticks | 0;
+    const carry = ticks < 0 ? -1 : ticks < TICKS_PER_MS ? 0 : 1;
+    ms += this.#ms + carry;
+    if (!inRange(ms)) return null;
+    return new Raw(RAW, ms, ticks - carry * TICKS_PER_MS, this.#kind, this.#known);
+  }
+}
+
+const Raw = DateTime as unknown as RawConstructor;
+
+function clamp(ms: number, ticks: number, kind: DateTimeKind, known: KnownOffset): DateTime {
+  if (inRange(ms)) return new Raw(RAW, ms, ticks, kind, known);
+  return ms < 0 ? new Raw(RAW, 0, 0, kind) : new Raw(RAW, END_MS - 1, TICKS_PER_MS - 1, kind);
+}
+
+function toLocal(utc: number, ticks: number): DateTime {
+  const offset = offsetAt(utc);
+  return clamp(utc + offset, ticks, Local, offset);
+}
+
+/** An instant on the local clock for `Local` and otherwise on UTC's; null if it is out of range. */
+function fromInstant(utc: number, ticks: number, kind: DateTimeKind): DateTime | null {
+  if (kind !== Local) return inRange(utc) ? new Raw(RAW, utc, ticks, kind) : null;
+  // The local times at the very ends of the range can be instants outside it.
+  return inRange(utc) || inRange(utc + offsetAt(utc)) ? toLocal(utc, ticks) : null;
+}
+
+function overflow(action: string): never {
+  throw new RangeError(`Cannot ${action}: ${OUT_OF_RANGE}`);
+}
+
+function checkDateTime(action: string, value: unknown): asserts value is DateTime {
+  if (!(value instanceof DateTime)) throw wrongType(action, "the value", "a DateTime", value);
+}
+
+function checkKind(kind: unknown = Unspecified): DateTimeKind {
+  checkInteger(CREATE, "the kind", kind, Unspecified, Local);
+  return (kind | 0) as DateTimeKind;
+}
+
+function checkTicks(ticks: unknown): [ms: number, ticks: number] {
+  if (typeof ticks !== "bigint") {
+    throw new TypeError(
+      `Cannot ${CREATE} from ${describe(ticks)}: give ticks as a bigint, or a year, month and day`,
+    );
+  }
+  const parts = splitTicks(ticks);
+  return inRange(parts[0]) ? parts : overflow(`${CREATE} of ${ticks} ticks`);
+}
+
+function checkFields(
+  year: unknown,
+  month: unknown,
+  day: unknown,
+  hour: unknown = 0,
+  minute: unknown = 0,
+  second: unknown = 0,
+  millisecond: unknown = 0,
+): number {
+  checkInteger(CREATE, "the year", year, 1, 9999);
+  checkInteger(CREATE, "the month", month, 1, 12);
+  checkInteger(CREATE, "the day", day, 1, calendar.daysInMonth(year, month));
+  checkInteger(CREATE, "the hour", hour, 0, 23);
+  checkInteger(CREATE, "the minute", minute, 0, 59);
+  checkInteger(CREATE, "the second", second, 0, 59);
+  checkInteger(CREATE, "the millisecond", millisecond, 0, 999);
+  const time = calendar.clockMs(hour, minute, second) + millisecond;
+  return calendar.toDays(year, month, day) * MS_PER_DAY + time;
+}

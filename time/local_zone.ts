@@ -1,0 +1,57 @@
+// The offsets of the process's time zone. They come from Date and are not cached here, so they
+// follow a change of TZ just as Date does. An offset is local time less UTC, in milliseconds.
+import { clockMs, daysOf, msOfDay, UNIX_EPOCH_MS, weekdayOf } from "./calendar.ts";
+import { MS_PER_DAY, MS_PER_HOUR } from "./units.ts";
+
+/** The offset that a local time had when it was made from an instant, if it was. */
+export type KnownOffset = number | undefined;
+
+/** The offset at an instant. */
+export function offsetAt(utc: number): number {
+  // getTimezoneOffset would drop the seconds that many offsets had before about 1920.
+  const date = new Date(utc - UNIX_EPOCH_MS);
+  const local = clockMs(date.getHours(), date.getMinutes(), date.getSeconds());
+  const time = msOfDay(utc);
+  const offset = local - (time - time % 1000);
+  if (date.getDay() === weekdayOf(daysOf(utc))) return offset;
+  return offset < 0 ? offset + MS_PER_DAY : offset - MS_PER_DAY;
+}
+
+/**
+ * The offset of a local time. One that the clock shows twice keeps its known offset, and is
+ * otherwise the later of the two. One that the clock skips takes the offset from before the change.
+ * In the usual changes, both are standard time.
+ */
+export function offsetOfLocal(local: number, known: KnownOffset): number {
+  if (known !== undefined && offsetAt(local - known) === known) return known;
+  const before = offsetAt(local - MS_PER_DAY);
+  const after = offsetAt(local + MS_PER_DAY);
+  return before === after || offsetAt(local - after) === after ? after : before;
+}
+
+/** The offset that makes a repeated local time the earlier of the two. */
+export function earlierOffset(local: number): number {
+  return offsetAt(local - MS_PER_DAY);
+}
+
+/**
+ * Whether a local time exists and is in daylight saving time. JavaScript does not expose the zone's
+ * own flag, so this asks whether the clock is ahead of where it is both in the year before and in
+ * the year after.
+ */
+export function isDaylightSaving(local: number, known: KnownOffset): boolean {
+  const offset = offsetOfLocal(local, known);
+  const utc = local - offset;
+  return offsetAt(utc) === offset && fallsBehind(utc, offset, -1) && fallsBehind(utc, offset, 1);
+}
+
+function fallsBehind(utc: number, offset: number, direction: number): boolean {
+  // Four weeks is less than the shortest spell of standard time, which is Ramadan in Morocco.
+  for (let days = 28; days <= 364; days += 28) {
+    const lead = offset - offsetAt(utc + direction * days * MS_PER_DAY);
+    // A move across the date line changes the offset by a day, but not the clock.
+    const onClock = (lead + 2 * MS_PER_DAY) % MS_PER_DAY;
+    if (onClock > 0 && onClock <= 2 * MS_PER_HOUR) return true;
+  }
+  return false;
+}
