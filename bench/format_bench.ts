@@ -1,0 +1,57 @@
+// `sprintf` against fast-printf and sprintf-js, on patterns for which all three give the same text.
+// Targets: ahead of fast-printf, and three times as fast as sprintf-js.
+import assert from "node:assert/strict";
+import fastPrintf from "fast-printf";
+import sprintfJs from "sprintf-js";
+import { format, sprintf } from "../format/mod.ts";
+import { type Case, compare } from "./support/harness.ts";
+
+type Print = (pattern: string, ...args: unknown[]) => string;
+type Call = (print: Print, index: number) => string;
+
+const SIZE = 1024;
+const words = ["eth0", "loopback", "wlan1", "bridge-7"];
+const integers = Array.from({ length: SIZE }, (_, index) => index * 7919 % 100_003);
+const hashes = integers.map((integer) => Math.imul(integer, 0x9e3779b1) >>> 0);
+const reals = integers.map((integer) => integer / 7 + 1);
+
+function loop(call: Call, print: Print): Case {
+  return (count) => {
+    let sum = 0;
+    // Reading a character makes the engine join the pieces, as any use of the text would.
+    for (let index = 0; index < count; index++) sum += call(print, index % SIZE).charCodeAt(1);
+    return sum;
+  };
+}
+
+async function race(group: string, call: Call, peers: Record<string, Print>): Promise<void> {
+  const cases: Record<string, Case> = { sprintf: loop(call, sprintf) };
+  for (const [name, print] of Object.entries(peers)) {
+    for (let index = 0; index < SIZE; index++) {
+      // The peers write an exponent with one digit, where C writes two.
+      assert.equal(call(print, index).replace(/e\+(\d)$/, "e+0$1"), call(sprintf, index));
+    }
+    cases[name] = loop(call, print);
+  }
+  await compare(group, cases);
+}
+
+const peers = { "fast-printf": fastPrintf.printf, "sprintf-js": sprintfJs.sprintf };
+
+await race("%s", (print, i) => print("link %s is up", words[i & 3]), peers);
+await race("%s %d", (print, i) => print("%s sent %d bytes", words[i & 3], integers[i]), peers);
+await race("%.2f", (print, i) => print("%.2f", reals[i]), peers);
+await race("%08x", (print, i) => print("%08x", hashes[i]), peers);
+await race(
+  "table row",
+  (print, i) => print("%-10s %6d %10.3f %04x", words[i & 3], integers[i], reals[i], i),
+  peers,
+);
+// fast-printf ignores the precision of %e.
+await race("%e", (print, i) => print("%.6e", reals[i]), { "sprintf-js": sprintfJs.sprintf });
+
+const intl = new Intl.NumberFormat("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+await compare("{0:N2}", {
+  format: loop((print, i) => print("{0:N2}", reals[i]), format),
+  "Intl.NumberFormat": loop((_, i) => intl.format(reals[i]), format),
+});
