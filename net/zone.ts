@@ -1,0 +1,46 @@
+// Turns the name in "fe80::1%eth0" into a scope id, using only what is already permitted.
+import process from "node:process";
+
+// The name comes from untrusted text and goes into a path, so it must be one plain component.
+const LINUX_NAME = /^(?!\.\.?$)[^\s\0/:]{1,15}$/;
+
+interface Permissions {
+  querySync(descriptor: Record<string, string>): { state: string };
+}
+
+/** The index of the network interface called `name`, or 0 if none is known. Never prompts. */
+export function interfaceIndex(name: string): number {
+  if (process.platform !== "linux") return fromRuntime(name);
+  return LINUX_NAME.test(name) ? fromSysfs(name) ?? fromRuntime(name) : 0;
+}
+
+/** Knows every interface. Gives `undefined` where sysfs is absent or not permitted. */
+function fromSysfs(name: string): number | undefined {
+  const path = `/sys/class/net/${name}/ifindex`;
+  if (!isGranted({ name: "read" })) return undefined;
+  const fs = process.getBuiltinModule("node:fs");
+  try {
+    if (fs.existsSync(path)) return Number(fs.readFileSync(path, "latin1"));
+    return fs.existsSync("/sys/class/net") ? 0 : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Knows the interfaces that have a link-local address, which are those that need a zone. */
+function fromRuntime(name: string): number {
+  if (!isGranted({ name: "sys", kind: "networkInterfaces" })) return 0;
+  try {
+    const interfaces = process.getBuiltinModule("node:os").networkInterfaces();
+    if (!Object.hasOwn(interfaces, name)) return 0;
+    return interfaces[name]?.find((address) => address.scopeid)?.scopeid ?? 0;
+  } catch {
+    return 0;
+  }
+}
+
+function isGranted(descriptor: Record<string, string>): boolean {
+  const deno = (globalThis as { Deno?: { permissions: unknown } }).Deno;
+  if (deno === undefined) return true;
+  return (deno.permissions as Permissions).querySync(descriptor).state === "granted";
+}
