@@ -65,9 +65,9 @@ export function clockMs(hour: number, minute: number, second: number): number {
   return hour * MS_PER_HOUR + minute * MS_PER_MINUTE + second * MS_PER_SECOND;
 }
 
-/** 0 for Sunday to 6 for Saturday. */
+/** 0 for Sunday to 6 for Saturday. Right for some years before day 0 too. */
 export function weekdayOf(days: number): number {
-  return (days + 8) % 7;
+  return (days + 7001) % 7;
 }
 
 /** 1 to 366. */

@@ -5,6 +5,11 @@ export function wrongType(action: string, name: string, kind: string, value: unk
   return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${describe(value)}`);
 }
 
+/** Throws unless `value` is a string. */
+export function checkString(action: string, name: string, value: unknown): asserts value is string {
+  if (typeof value !== "string") throw wrongType(action, name, "a string", value);
+}
+
 /** Throws unless `value` is a finite number. */
 export function checkFinite(action: string, name: string, value: unknown): asserts value is number {
   if (Number.isFinite(value)) return;

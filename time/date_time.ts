@@ -1,12 +1,14 @@
+import { FormatError } from "../errors.ts";
 import { checkInteger, describe } from "../internal/describe.ts";
-import { showAsText } from "../internal/inspect.ts";
 import * as calendar from "./calendar.ts";
 import { daysOf, END_MS, inRange, msOfDay, UNIX_EPOCH_MS } from "./calendar.ts";
-import { checkFinite, checkWhole, toBigInt, wrongType } from "./checks.ts";
+import { checkFinite, checkString, checkWhole, toBigInt, wrongType } from "./checks.ts";
 import { DateTimeKind } from "./date_time_kind.ts";
 import type { DayOfWeek } from "./day_of_week.ts";
 import { type Fields, toFields } from "./fields.ts";
+import { installHooks } from "./hooks.ts";
 import { isoRoundTrip } from "./iso_format.ts";
+import { formatLetter } from "./letters.ts";
 import {
   earlierOffset,
   isDaylightSaving,
@@ -14,6 +16,10 @@ import {
   offsetAt,
   offsetOfLocal,
 } from "./local_zone.ts";
+import { localeOf, type LocaleOptions } from "./locale.ts";
+import { parseAny, parseExact, parseIso } from "./parse.ts";
+import { Fault, type Reading } from "./reading.ts";
+import { strftime } from "./strftime.ts";
 import { createTemporal, readTemporal, type TemporalValue } from "./temporal.ts";
 import {
   FILE_TIME_EPOCH_MS,
@@ -31,6 +37,8 @@ const { Unspecified, Utc, Local } = DateTimeKind;
 
 const CREATE = "create a DateTime";
 const ADD = "add to a DateTime";
+const PARSE = "parse a DateTime";
+const FORMAT = "format a DateTime";
 const OUT_OF_RANGE = "the result is outside the years 1 to 9999";
 
 /** As the first argument of the constructor: the next four are the fields, already checked. */
@@ -72,7 +80,7 @@ export class DateTime {
   readonly #known: KnownOffset;
 
   static {
-    showAsText(this);
+    installHooks(this);
   }
 
   /** The first tick of year 1. */
@@ -267,7 +275,95 @@ export class DateTime {
       overflow(`${CREATE} from ${value}`);
   }
 
-  // @@PARSE
+  /**
+   * Reads a date as programs and people write it: ISO 8601, RFC 3339, RFC 2822, asctime,
+   * `1 April 2008`, `Apr 1, 2008 6:07 PM`, `2008/4/1`. Letter case and spare space do not matter.
+   * With no locale, slashes are month first and dots are day first. Day and month are never swapped
+   * to make a date fit, and nothing rolls over.
+   *
+   * @example
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { DateTime } from "@keelson/core/time";
+   *
+   * assert.equal(DateTime.parse("Apr 1, 2008 6:07 PM").toString("u"), "2008-04-01 18:07:00");
+   * assert.equal(DateTime.parse("13/04/2008", { locale: "en-GB" }).month, 4);
+   * assert.equal(DateTime.parse("2008-04-01T18:07:05+02:00").toUniversalTime().hour, 16);
+   * ```
+   *
+   * @param text The text. A missing year is this year, and a missing date is today.
+   * @param options A locale, which sets the order of the numbers and adds its names to English.
+   * @returns The local time of the instant if the text has a zone, and else an unspecified time.
+   * @throws {FormatError} If the text is no date, or one that does not exist.
+   */
+  static parse(text: string, options?: LocaleOptions): DateTime {
+    checkString(PARSE, "the text", text);
+    const reading = parseAny(text, localeOf(PARSE, options));
+    return fromReading(reading) ?? refuse(text, reading);
+  }
+
+  /** Like {@linkcode DateTime.parse}, but gives `null` for bad text. A bad locale still throws. */
+  static tryParse(text: string, options?: LocaleOptions): DateTime | null {
+    const locale = localeOf(PARSE, options);
+    return typeof text === "string" ? fromReading(parseAny(text, locale)) : null;
+  }
+
+  /**
+   * Reads a date by a pattern of {@linkcode DateTime.sprintf}. The whole text must match, and all
+   * its fields must agree. Letter case, the amount of space and leading zeros do not matter.
+   *
+   * @example
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { DateTime } from "@keelson/core/time";
+   *
+   * const value = DateTime.parseExact("13/04/2008 18h07", "%d/%m/%Y %Hh%M");
+   * assert.equal(value.toString("u"), "2008-04-13 18:07:00");
+   * ```
+   *
+   * @param text The text.
+   * @param pattern The pattern. With no date in it, the date is today. Otherwise a missing year is
+   * this year, and a missing month or day is 1.
+   * @param options A locale for names and for the layouts of `%c`, `%x`, `%X` and `%r`.
+   * @returns The local time of the instant if the text has a zone, and else an unspecified time.
+   * @throws {FormatError} If the pattern is bad, or the text does not match it.
+   */
+  static parseExact(text: string, pattern: string, options?: LocaleOptions): DateTime {
+    checkString(PARSE, "the text", text);
+    checkString(PARSE, "the pattern", pattern);
+    const reading = parseExact(text, pattern, localeOf(PARSE, options));
+    return fromReading(reading) ?? refuse(text, reading);
+  }
+
+  /**
+   * Like {@linkcode DateTime.parseExact}, but gives `null` for bad text. A bad pattern or locale
+   * still throws.
+   */
+  static tryParseExact(text: string, pattern: string, options?: LocaleOptions): DateTime | null {
+    checkString(PARSE, "the pattern", pattern);
+    const locale = localeOf(PARSE, options);
+    return typeof text === "string" ? fromReading(parseExact(text, pattern, locale)) : null;
+  }
+
+  /**
+   * Reads ISO 8601, and restores both the ticks and the kind that {@linkcode DateTime.toJSON} wrote.
+   *
+   * @param text The text.
+   * @returns A UTC time after `Z`, a local time after an offset, and else an unspecified time.
+   * @throws {FormatError} If the text is not a date in ISO 8601.
+   */
+  static fromJSON(text: string): DateTime {
+    checkString(PARSE, "the text", text);
+    const reading = parseIso(text);
+    if (!(reading instanceof Fault) && reading.offset !== undefined) {
+      const { ms, ticks, offset } = reading;
+      if (/z/i.test(text.split("[", 1)[0])) return new Raw(RAW, ms, ticks, Utc);
+      // Conversion would move a time that the local clock skips.
+      if (offsetOfLocal(ms, offset) === offset) return new Raw(RAW, ms, ticks, Local, offset);
+    }
+    return fromReading(reading) ?? refuse(text, reading);
+  }
+
   /** The ticks of 100 nanoseconds since the start of year 1. */
   get ticks(): bigint {
     return joinTicks(this.#ms, this.#ticks);
@@ -514,10 +610,81 @@ export class DateTime {
     return createTemporal("Instant", ticks * 100n);
   }
 
-  // @@FORMAT
+  /**
+   * The value, or one field of it, in a standard form.
+   *
+   * | letters | for 2008-04-01 18:07:05.016 |
+   * | --- | --- |
+   * | none, `F`, `G`, `f`, `g` | `Tue Apr  1 18:07:05 2008` |
+   * | `s`, `u` | `2008-04-01T18:07:05.0160000`, `2008-04-01 18:07:05` |
+   * | `d`, `D`, `o` or `O` | `04/01/2008`, `4/01/2008`, `1 April 2008` |
+   * | `n`, `N` or `U` | `Tuesday, 1 April 2008`, `Tuesday, 1 April 2008 18:07:05` |
+   * | `M`, `y`, `Y` | `April 1`, `April 8`, `April 2008` |
+   * | `t`, `v` (`T` and `V` do not pad the hour) | `18:07:05`, `18:07` |
+   * | `l`, `L`, `m` | the year in two digits, in four, and unpadded |
+   * | `k`, `i`, `w`, `x` (capitals do not pad) | month, day, hour, hour of 12 |
+   * | `p`, `e`, `b`, `c` (capitals do not pad) | minute, second, millisecond, ticks of the second |
+   * | `h`, `H`, `j`, `J`, `a` | `Tue`, `Tuesday`, `Apr`, `April`, `PM` |
+   * | `z`, `Z` | `local` for a local time, and else `UTC` |
+   *
+   * @param letter The form.
+   * @param options A locale, whose names and layouts replace those above. `s` and `u` never change.
+   * @returns The text.
+   * @throws {FormatError} For any other letter.
+   */
+  toString(letter: string = "", options?: LocaleOptions): string {
+    checkString(FORMAT, "the letter", letter);
+    return formatLetter(letter, this.#fields(), localeOf(FORMAT, options));
+  }
+
+  /** The date, such as `Tuesday, 1 April 2008`: the letter `n` of {@linkcode DateTime.toString}. */
+  toLongDateString(options?: LocaleOptions): string {
+    return this.toString("n", options);
+  }
+
+  /** The date, such as `4/01/2008`: the letter `D` of {@linkcode DateTime.toString}. */
+  toShortDateString(options?: LocaleOptions): string {
+    return this.toString("D", options);
+  }
+
+  /** The time, such as `8:07:05`: the letter `T` of {@linkcode DateTime.toString}. */
+  toLongTimeString(options?: LocaleOptions): string {
+    return this.toString("T", options);
+  }
+
+  /** The time, such as `8:07`: the letter `V` of {@linkcode DateTime.toString}. */
+  toShortTimeString(options?: LocaleOptions): string {
+    return this.toString("V", options);
+  }
+
+  /**
+   * Formats by a pattern of C's `strftime`, as glibc does in the C locale. It also takes the flags
+   * `-`, `_`, `0` and `^`, `%:z` for an offset with a colon, and `%N` or `%1N` to `%9N` for the
+   * fraction of the second. For `%z`, `%Z` and `%s`, an unspecified time counts as local.
+   *
+   * @example
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { DateTime } from "@keelson/core/time";
+   *
+   * const value = new DateTime(2008, 4, 1, 18, 7, 5, 16);
+   * assert.equal(value.sprintf("%F %T.%3N, week %V"), "2008-04-01 18:07:05.016, week 14");
+   * assert.equal(value.sprintf("%A %-d %B", { locale: "fr" }), "mardi 1 avril");
+   * ```
+   *
+   * @param pattern The pattern.
+   * @param options A locale for names, layouts, the eras of `%E` and the numerals of `%O`.
+   * @returns The text.
+   * @throws {FormatError} At a `%` that starts no conversion.
+   */
+  sprintf(pattern: string, options?: LocaleOptions): string {
+    checkString(FORMAT, "the pattern", pattern);
+    return strftime(pattern, this.#fields(), localeOf(FORMAT, options));
+  }
+
   /**
    * ISO 8601 with all seven digits of the fraction, then `Z` for a UTC time, the offset for a local
-   * time, and nothing for an unspecified one.
+   * time, and nothing for an unspecified one. {@linkcode DateTime.fromJSON} reads it back.
    */
   toJSON(): string {
     return isoRoundTrip(this.#fields());
@@ -579,6 +746,19 @@ function fromInstant(utc: number, ticks: number, kind: DateTimeKind): DateTime |
   if (kind !== Local) return inRange(utc) ? new Raw(RAW, utc, ticks, kind) : null;
   // The local times at the very ends of the range can be instants outside it.
   return inRange(utc) || inRange(utc + offsetAt(utc)) ? toLocal(utc, ticks) : null;
+}
+
+/** Null for a fault, or for an instant that is out of range. */
+function fromReading(reading: Reading | Fault): DateTime | null {
+  if (reading instanceof Fault) return null;
+  const { ms, ticks, offset } = reading;
+  if (offset === undefined) return new Raw(RAW, ms, ticks, Unspecified);
+  return fromInstant(ms - offset, ticks, Local);
+}
+
+function refuse(text: string, reading: Reading | Fault): never {
+  const { reason, position } = reading instanceof Fault ? reading : new Fault(OUT_OF_RANGE);
+  throw new FormatError(`Cannot parse ${describe(text)} as a DateTime: ${reason}`, { position });
 }
 
 function overflow(action: string): never {

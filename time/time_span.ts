@@ -1,8 +1,7 @@
 import { FormatError } from "../errors.ts";
 import { describe } from "../internal/describe.ts";
-import { formatSymbol } from "../internal/format_symbol.ts";
-import { showAsText } from "../internal/inspect.ts";
 import { checkFinite, checkWhole, toBigInt, wrongType } from "./checks.ts";
+import { installHooks } from "./hooks.ts";
 import { createTemporal, tagOf, type TemporalValue } from "./temporal.ts";
 import { formatDuration, formatTimeSpan, parseTimeSpan } from "./time_span_text.ts";
 import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, MS_PER_SECOND, TICKS_PER_MS } from "./units.ts";
@@ -54,12 +53,7 @@ export class TimeSpan {
   readonly #ticks: number;
 
   static {
-    showAsText(this);
-    Object.defineProperty(this.prototype, formatSymbol, {
-      value(this: TimeSpan, specifier: string): string {
-        return this.toString(specifier);
-      },
-    });
+    installHooks(this);
     wholeMillisecondsOf = (span) => span.#ms;
     spareTicksOf = (span) => span.#ticks;
   }
