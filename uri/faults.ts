@@ -1,0 +1,54 @@
+import { UriFormatError } from "../errors.ts";
+import { describe } from "../internal/describe.ts";
+
+/** Why text is no URI. It is returned, not thrown, so that `tryCreate` costs no stack trace. */
+export class Fault {
+  /** Names the part at fault, and quotes none of the text. */
+  readonly cause: string;
+  /** Whether the text is still good as a relative reference. */
+  readonly mayBeRelative: boolean;
+
+  constructor(cause: string, mayBeRelative = false) {
+    this.cause = cause;
+    this.mayBeRelative = mayBeRelative;
+  }
+
+  toError(action: string): UriFormatError {
+    return new UriFormatError(`Cannot ${action}: ${this.cause}`);
+  }
+}
+
+const BEFORE_USER_INFO = /^\s{0,16}(?:[A-Za-z][A-Za-z0-9+.-]{0,64}:)?[/\\]{2}/;
+
+/**
+ * A value as an error shows it. In text that is not valid, a password can hold any delimiter, so
+ * everything from the start of the authority to the last `@` is hidden.
+ */
+export function show(value: unknown): string {
+  if (typeof value !== "string") return describe(value);
+  const at = value.lastIndexOf("@");
+  if (at < 0) return describe(value);
+  return describe(`${BEFORE_USER_INFO.exec(value)?.[0] ?? ""}***${value.slice(at)}`);
+}
+
+export function wrongType(action: string, name: string, kind: string, value: unknown): TypeError {
+  return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${show(value)}`);
+}
+
+export function checkString(action: string, name: string, value: unknown): asserts value is string {
+  if (typeof value !== "string") throw wrongType(action, name, "a string", value);
+}
+
+/** Throws unless `value` is a member of an enum whose numbers run from `first` to `last`. */
+export function checkMember(
+  action: string,
+  enumName: string,
+  value: unknown,
+  first: number,
+  last: number,
+): void {
+  if (typeof value !== "number") throw wrongType(action, "the argument", `a ${enumName}`, value);
+  if (!Number.isInteger(value) || value < first || value > last) {
+    throw new RangeError(`Cannot ${action}: ${value} is not a ${enumName}`);
+  }
+}

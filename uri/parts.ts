@@ -1,0 +1,68 @@
+import { UriHostNameType } from "./enums.ts";
+import type { Syntax } from "./schemes.ts";
+
+/** The facts about an absolute URI that its parts do not show. */
+export const Trait = {
+  /** The parts are their own escaped and unescaped forms. */
+  Plain: 1,
+  /** `//` follows the scheme. */
+  Slashes: 2,
+  /** Written as a file path, with no scheme. `%`, `?` and `#` are then part of a name. */
+  Implicit: 4,
+  /** The path starts with a drive, as in `c:/dir`. */
+  Drive: 8,
+  /** A file on a named host. */
+  Unc: 16,
+  /** Has a drive, and a slash before it when the URI is written out. */
+  SlashBeforeDrive: 32,
+  /** The parser had to mend a delimiter, so the text was not well formed. */
+  Mended: 64,
+  /** The path is a `/` that the text did not have. */
+  NoPath: 128,
+} as const;
+
+/**
+ * A parsed absolute URI. The user information, path, query and fragment are canonical in structure,
+ * but may hold characters that need escaping: `components.ts` writes them in each format.
+ * Only the parsers assign to the fields.
+ */
+export interface Parts {
+  scheme: string;
+  syntax: Syntax;
+  traits: number;
+  /** Without the `@`; null where there is no `@`. */
+  userInfo: string | null;
+  host: string;
+  hostType: UriHostNameType;
+  /** The scope of an IPv6 host, with its `%`. */
+  scope: string;
+  /** The default of the scheme where the text has none. */
+  port: number;
+  path: string;
+  /** With its `?`. */
+  query: string;
+  /** With its `#`. */
+  fragment: string;
+}
+
+/** Parts with nothing after the scheme yet. */
+export function emptyParts(scheme: string, syntax: Syntax, traits: number): Parts {
+  return {
+    scheme,
+    syntax,
+    traits,
+    userInfo: null,
+    host: "",
+    hostType: UriHostNameType.Unknown,
+    scope: "",
+    port: syntax.defaultPort,
+    path: "",
+    query: "",
+    fragment: "",
+  };
+}
+
+/** Whether the URI has any of the traits. */
+export function has(parts: Parts, traits: number): boolean {
+  return (parts.traits & traits) !== 0;
+}
