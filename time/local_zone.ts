@@ -1,19 +1,49 @@
-// The offsets of the process's time zone. They come from Date and are not cached here, so they
-// follow a change of TZ just as Date does. An offset is local time less UTC, in milliseconds.
+// The offsets of the process's time zone. They come from Date, and follow a change of TZ just as
+// Date does. An offset is local time less UTC, in milliseconds.
 import { clockMs, daysOf, msOfDay, UNIX_EPOCH_MS, weekdayOf } from "./calendar.ts";
-import { MS_PER_DAY, MS_PER_HOUR } from "./units.ts";
+import { MS_PER_DAY, MS_PER_HOUR, MS_PER_SECOND } from "./units.ts";
 
 /** The offset that a local time had when it was made from an instant, if it was. */
 export type KnownOffset = number | undefined;
 
+// Asking the engine about a new instant costs more than a whole parse (bench/time_bench.ts), but a
+// Date that it has seen before answers at once. So Dates stand at regular marks, and where the marks
+// on both sides of an instant agree, that is its offset. Keeping Dates, and not their offsets,
+// leaves it to the engine to notice a change of TZ.
+
+/** Less than the shortest time between two changes in any zone, which is just under 7 days. */
+const MARK_MS = 6 * MS_PER_DAY;
+/** A power of two. This many marks cover 67 years before one displaces another. */
+const SLOTS = 4096;
+const markNumbers = /* @__PURE__ */ new Int32Array(SLOTS);
+const markDates = /* @__PURE__ */ new Array<Date | undefined>(SLOTS);
+
 /** The offset at an instant. */
 export function offsetAt(utc: number): number {
-  // getTimezoneOffset would drop the seconds that many offsets had before about 1920.
-  const date = new Date(utc - UNIX_EPOCH_MS);
-  const local = clockMs(date.getHours(), date.getMinutes(), date.getSeconds());
+  const mark = Math.floor(utc / MARK_MS) | 0;
+  const offset = offsetAtMark(mark);
+  return offset === offsetAtMark(mark + 1) ? offset : askEngine(utc);
+}
+
+function offsetAtMark(mark: number): number {
+  const slot = mark & SLOTS - 1;
+  let date = markDates[slot];
+  if (date === undefined || markNumbers[slot] !== mark) {
+    date = markDates[slot] = new Date(mark * MARK_MS - UNIX_EPOCH_MS);
+    markNumbers[slot] = mark;
+  }
+  return offsetOfDate(date, mark * (MARK_MS / MS_PER_DAY), 0);
+}
+
+function askEngine(utc: number): number {
   const time = msOfDay(utc);
-  const offset = local - (time - time % 1000);
-  if (date.getDay() === weekdayOf(daysOf(utc))) return offset;
+  return offsetOfDate(new Date(utc - UNIX_EPOCH_MS), daysOf(utc), time - time % MS_PER_SECOND);
+}
+
+/** getTimezoneOffset would drop the seconds that many offsets had before about 1920. */
+function offsetOfDate(date: Date, utcDays: number, utcTime: number): number {
+  const offset = clockMs(date.getHours(), date.getMinutes(), date.getSeconds()) - utcTime;
+  if (date.getDay() === weekdayOf(utcDays)) return offset;
   return offset < 0 ? offset + MS_PER_DAY : offset - MS_PER_DAY;
 }
 

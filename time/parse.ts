@@ -2,14 +2,15 @@
 import { fold } from "./fold.ts";
 import type { Locale } from "./locale.ts";
 import { parsePattern } from "./parse_exact.ts";
+import { parseHttpDate } from "./parse_http.ts";
 import { parseAnyIso, parseCommonIso } from "./parse_iso.ts";
 import { parseWords } from "./parse_words.ts";
 import { Fault, type Reading } from "./reading.ts";
 import { COMPLETE_LAYOUTS, vocabularyOf } from "./vocabulary.ts";
 
-/** Reads a date in any form. ISO 8601 means the same in every locale. */
+/** Reads a date in any form. ISO 8601 and HTTP dates mean the same in every locale. */
 export function parseAny(source: string, locale: Locale | null): Reading | Fault {
-  return parseCommonIso(source) ?? parseUncommon(source, locale);
+  return parseCommonIso(source) ?? parseHttpDate(source) ?? parseUncommon(source, locale);
 }
 
 /** Reads a date by a strftime pattern. */

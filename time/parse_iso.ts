@@ -23,7 +23,7 @@ const T = 0x54;
 const Z = 0x5a;
 
 /** Two digits as a number; above 9999 if either is no digit. */
-function pair(text: string, index: number): number {
+export function pair(text: string, index: number): number {
   const tens = text.charCodeAt(index) - ZERO;
   const ones = text.charCodeAt(index + 1) - ZERO;
   return tens >>> 0 <= 9 && ones >>> 0 <= 9 ? tens * 10 + ones : 10_000;

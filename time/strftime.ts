@@ -1,4 +1,4 @@
-// DateTime.sprintf. A pattern is compiled once, to a list of writers.
+// DateTime.sprintf. A pattern is compiled once, to a list of steps.
 import { boundedCache } from "./bounded_cache.ts";
 import { UNIX_EPOCH_MS, weekdayOf } from "./calendar.ts";
 import { DateTimeKind } from "./date_time_kind.ts";
@@ -13,12 +13,38 @@ import {
   type Directive,
   type NumberCode,
   NUMBERS,
+  type Token,
   tokenize,
 } from "./pattern.ts";
-import { MS_PER_SECOND } from "./units.ts";
+import { MS_PER_MINUTE, MS_PER_SECOND } from "./units.ts";
 import { localZoneName } from "./zone_names.ts";
 
 type Writer = (fields: Fields, locale: Locale | null) => string;
+
+/** A conversion and the literal text before it. */
+interface Step {
+  readonly prefix: string;
+  readonly write: Writer;
+  readonly source: Source;
+  /** What the step has written in the C locale, by the value of its source. */
+  readonly texts: (string | undefined)[];
+}
+
+/** The one field that a conversion depends on, if there is such a field. */
+type Source = "year" | "month" | "day" | "weekday" | "hour" | "minute" | "second" | "offset" | null;
+
+const SOURCES: readonly (readonly [codes: string, Source])[] = [
+  ["YCy", "year"],
+  ["mbhB", "month"],
+  ["de", "day"],
+  ["aAuw", "weekday"],
+  ["HkIlpP", "hour"],
+  ["M", "minute"],
+  ["S", "second"],
+  ["z", "offset"],
+];
+
+const MOST_TEXTS = 128;
 
 const compiled = /* @__PURE__ */ boundedCache(128, compile);
 
@@ -27,12 +53,63 @@ export function strftime(pattern: string, fields: Fields, locale: Locale | null)
 }
 
 function compile(pattern: string): Writer {
-  const steps = tokenize(pattern).map((token) => typeof token === "string" ? token : cased(token));
-  return (fields, locale) => {
-    let text = "";
-    for (const step of steps) text += typeof step === "string" ? step : step(fields, locale);
-    return text;
-  };
+  const steps: Step[] = [];
+  let literal = "";
+  for (const token of tokenize(pattern).flatMap(expand)) {
+    if (typeof token === "string") {
+      literal += token;
+      continue;
+    }
+    const source = SOURCES.find(([codes]) => codes.includes(token.code))?.[1] ?? null;
+    steps.push({ prefix: literal, write: cased(token), source, texts: [] });
+    literal = "";
+  }
+  return (fields, locale) => run(steps, fields, locale) + literal;
+}
+
+/** Replaces a code such as `%F`, which is the same in every locale, with its parts. */
+function expand(token: Token): Token[] {
+  const composite = typeof token === "string" ? undefined : COMPOSITES[token.code];
+  return composite?.length === 1 ? tokenize(composite[0]) : [token];
+}
+
+// Looking up a step's text spares it a call and a concatenation (bench/time_bench.ts).
+function run(steps: Step[], fields: Fields, locale: Locale | null): string {
+  let text = "";
+  for (let index = 0; index < steps.length; index++) {
+    const step = steps[index];
+    const key = locale === null ? keyOf(step.source, fields) : -1;
+    if (key >= 0 && key < MOST_TEXTS) {
+      text += step.texts[key] ??= step.prefix + step.write(fields, null);
+    } else text += step.prefix + step.write(fields, locale);
+  }
+  return text;
+}
+
+/** A source's value as a small index. It may be out of range, and is -1 for no source. */
+function keyOf(source: Source, fields: Fields): number {
+  switch (source) {
+    case "year":
+      return fields.year - 1970;
+    case "month":
+      return fields.month;
+    case "day":
+      return fields.day;
+    case "hour":
+      return fields.hour;
+    case "minute":
+      return fields.minute;
+    case "second":
+      return fields.second;
+    case "weekday":
+      return fields.days % 7;
+    case "offset": {
+      const quarters = offsetOf(fields) / (15 * MS_PER_MINUTE);
+      return Number.isInteger(quarters) ? (quarters | 0) + MOST_TEXTS / 2 : -1;
+    }
+    default:
+      return -1;
+  }
 }
 
 function cased(directive: Directive): Writer {
@@ -96,7 +173,7 @@ function numberWriter({ value, digits, pad: usual }: NumberCode, directive: Dire
 }
 
 function compositeWriter([pattern, layout, eraLayout]: Composite, modifier: string): Writer {
-  const plain = compile(pattern);
+  const plain = compiled(pattern);
   if (layout === undefined) return plain;
   const inEra = modifier === "E" && eraLayout || layout;
   return (fields, locale) =>
