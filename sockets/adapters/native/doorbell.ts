@@ -1,0 +1,92 @@
+// Wakes the event loop when an epoll set has events.
+//
+// Neither runtime can watch a foreign descriptor, so a Worker does. It sleeps on a second epoll set
+// that holds the first in one-shot mode: busy sockets do not wake it until it is armed again.
+import { setTimeout } from "node:timers";
+import { Worker } from "node:worker_threads";
+import { LIBC } from "../../../internal/libc.ts";
+import * as linux from "./linux.ts";
+import { check, epollControl, rare } from "./syscalls.ts";
+import { doorbellWorkerSource, Slot, type WorkerInput } from "./doorbell_worker.ts";
+
+interface AsyncAtomics {
+  waitAsync(array: Int32Array, index: number, value: number): { value: Promise<string> | string };
+}
+
+export class Doorbell {
+  readonly #inner: number;
+  readonly #outer: number;
+  readonly #ring: () => void;
+  readonly #shared = new Int32Array(new SharedArrayBuffer(12));
+  readonly #event = new Int32Array(new ArrayBuffer(16));
+  #hasWorker = false;
+  #hasTriedWorker = false;
+
+  /** Starts with one user. Takes over `epoll`, and closes it some time after the last user leaves. */
+  constructor(epoll: number, ring: () => void) {
+    this.#inner = epoll;
+    this.#ring = ring;
+    this.#shared[Slot.users] = 1;
+    this.#outer = check("wait for a socket", rare.epoll_create1(linux.EPOLL_CLOEXEC));
+    const result = epollControl(this.#outer, linux.EPOLL_CTL_ADD, epoll, this.#event);
+    if (result < 0) rare.close(this.#outer);
+    check("wait for a socket", result);
+    this.#event[0] = linux.POLLIN | linux.EPOLLONESHOT;
+  }
+
+  /** Adds a user. False if the doorbell has closed for lack of any. */
+  retain(): boolean {
+    // Once closed, the count is so far below zero that it stays there.
+    return Atomics.add(this.#shared, Slot.users, 1) >= 0;
+  }
+
+  release(): void {
+    if (Atomics.sub(this.#shared, Slot.users, 1) === 1 && !this.#hasWorker) this.#close();
+  }
+
+  #close(): void {
+    if (Atomics.compareExchange(this.#shared, Slot.users, 0, Slot.CLOSED) !== 0) return;
+    rare.close(this.#outer);
+    rare.close(this.#inner);
+  }
+
+  /** Asks for one ring, which may come early. Does not keep the process alive. */
+  arm(): void {
+    if (!this.#hasTriedWorker) this.#startWorker();
+    // A timer stands in while the Worker starts, and for good if it cannot.
+    if (!this.#hasWorker || Atomics.load(this.#shared, Slot.isRunning) === 0) {
+      setTimeout(this.#ring, 1).unref();
+      return;
+    }
+    const rings = Atomics.load(this.#shared, Slot.rings);
+    const { value } = (Atomics as unknown as AsyncAtomics).waitAsync(
+      this.#shared,
+      Slot.rings,
+      rings,
+    );
+    epollControl(this.#outer, linux.EPOLL_CTL_MOD, this.#inner, this.#event);
+    Promise.resolve(value).then(this.#ring);
+  }
+
+  #startWorker(): void {
+    this.#hasTriedWorker = true;
+    const workerData: WorkerInput = {
+      libc: LIBC,
+      inner: this.#inner,
+      outer: this.#outer,
+      shared: this.#shared.buffer,
+      slot: Slot,
+    };
+    const onFailure = (): void => {
+      this.#hasWorker = false;
+      Atomics.notify(this.#shared, Slot.rings);
+      this.#close();
+    };
+    try {
+      new Worker(doorbellWorkerSource(), { eval: true, workerData }).on("error", onFailure).unref();
+      this.#hasWorker = true;
+    } catch {
+      onFailure();
+    }
+  }
+}

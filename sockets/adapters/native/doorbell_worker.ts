@@ -1,0 +1,64 @@
+// The Worker behind the doorbell. It is started from text, so it needs no file and no read
+// permission, and survives bundling.
+
+/** The words that the two threads share. */
+export const Slot = {
+  /** Counts the rings. */
+  rings: 0,
+  /** The number of sockets. Whichever thread swaps 0 for `CLOSED` closes both epoll sets. */
+  users: 1,
+  isRunning: 2,
+  CLOSED: -0x40000000,
+} as const;
+
+export interface WorkerInput {
+  libc: string;
+  inner: number;
+  outer: number;
+  shared: SharedArrayBuffer;
+  slot: typeof Slot;
+}
+
+interface Libc {
+  epoll_wait(epoll: number, events: Int32Array, count: number, milliseconds: number): number;
+  close(fd: number): number;
+}
+
+interface WorkerGlobals {
+  Bun?: unknown;
+  Deno: { dlopen(path: string, symbols: object): { symbols: Libc } };
+  process: { getBuiltinModule(name: string): WorkerGlobals["Deno"] & { workerData: WorkerInput } };
+}
+
+// Must use nothing from outside itself, and hold no inner function for a bundler to wrap.
+function main(globals: WorkerGlobals): void {
+  const input = globals.process.getBuiltinModule("node:worker_threads").workerData;
+  const { slot } = input;
+  const library = globals.Bun
+    ? globals.process.getBuiltinModule("bun:ffi").dlopen(input.libc, {
+      epoll_wait: { args: ["i32", "ptr", "i32", "i32"], returns: "i32" },
+      close: { args: ["i32"], returns: "i32" },
+    })
+    : globals.Deno.dlopen(input.libc, {
+      epoll_wait: { parameters: ["i32", "buffer", "i32", "i32"], result: "i32" },
+      close: { parameters: ["i32"], result: "i32" },
+    });
+  const shared = new Int32Array(input.shared);
+  const event = new Int32Array(new ArrayBuffer(16));
+  Atomics.store(shared, slot.isRunning, 1);
+  // Looking up once a second lets the Worker end when it has no sockets, or is terminated.
+  for (let isOver = false; !isOver;) {
+    if (library.symbols.epoll_wait(input.outer, event, 1, 1000) <= 0) {
+      isOver = Atomics.compareExchange(shared, slot.users, 0, slot.CLOSED) === 0;
+      if (!isOver) continue;
+    }
+    Atomics.add(shared, slot.rings, 1);
+    Atomics.notify(shared, slot.rings);
+  }
+  library.symbols.close(input.outer);
+  library.symbols.close(input.inner);
+}
+
+export function doorbellWorkerSource(): string {
+  return `(${main})(globalThis);`;
+}

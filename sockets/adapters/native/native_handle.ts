@@ -1,0 +1,141 @@
+import { AddressFamily } from "../../../net/address_family.ts";
+import type { IPAddress } from "../../../net/ip_address.ts";
+import type { SocketAddress } from "../../../net/socket_address.ts";
+import { blankAddress } from "../../addresses.ts";
+import { lengthOf } from "../../bytes.ts";
+import { SelectMode } from "../../select_mode.ts";
+import type { SocketShutdown } from "../../socket_shutdown.ts";
+import { type Direction, Handle, type OptionKey, READ, WRITE } from "../handle.ts";
+import * as linux from "./linux.ts";
+import { NAME_BYTES, storeName } from "./messages.ts";
+import { getOption, readOption, setOption, writeOption } from "./options.ts";
+import { Poller, type Watcher } from "./poller.ts";
+import { resolve } from "./resolve.ts";
+import { fileOf } from "./socket_file.ts";
+import { c, check, loadSyscalls, rare } from "./syscalls.ts";
+
+/** A `struct pollfd`: the descriptor, then the wanted and the reported events in one word. */
+const pollFd = new Int32Array(new ArrayBuffer(8));
+const TROUBLE = linux.POLLERR | linux.POLLHUP;
+
+/** Opens a descriptor that child processes do not inherit. */
+export function openSocket(family: AddressFamily, type: number): number {
+  loadSyscalls();
+  const domain = family === AddressFamily.InterNetwork
+    ? linux.AF_INET
+    : family === AddressFamily.InterNetworkV6
+    ? linux.AF_INET6
+    : linux.AF_UNIX;
+  const fd = check("create a socket", rare.socket(domain, type | linux.SOCK_CLOEXEC, 0));
+  if (domain === linux.AF_INET6) setOption(fd, "ipv6Only", 1);
+  return fd;
+}
+
+/** What stream and datagram descriptors share. */
+export abstract class NativeHandle extends Handle implements Watcher {
+  readonly adapter = "native";
+  watchId = 0;
+  watchedEvents = 0;
+  wantedEvents = 0;
+  #poller: Poller | null = null;
+  #file: Uint8Array | null = null;
+
+  constructor(family: AddressFamily, readonly fd: number) {
+    super(family);
+  }
+
+  bind(address: SocketAddress): void {
+    check(`bind to ${address.toEndPoint()}`, rare.bind(this.fd, address.buffer, address.size));
+    this.#file = fileOf(address);
+  }
+
+  localAddress(): SocketAddress | null {
+    const name = new Uint8Array(NAME_BYTES);
+    const size = Int32Array.of(NAME_BYTES);
+    check("get the local address", rare.getsockname(this.fd, name, size));
+    const address = blankAddress();
+    storeName(address, name, 0, size[0]);
+    return (this.family === AddressFamily.Unix ? size[0] > 2 : address.port !== 0) ? address : null;
+  }
+
+  override resolve(host: string, family: AddressFamily): IPAddress[] {
+    return resolve(host, family);
+  }
+
+  shutdown(how: SocketShutdown): void {
+    const result = rare.shutdown(this.fd, how);
+    // A connection that the peer has already ended is as shut as it can be.
+    if (result !== -linux.Errno.ENOTCONN) check("shut down", result);
+  }
+
+  available(): number {
+    const count = new Int32Array(1);
+    check("count the available bytes", rare.ioctl(this.fd, linux.FIONREAD, count));
+    return count[0];
+  }
+
+  poll(mode: SelectMode, milliseconds: number): boolean {
+    const events = mode === SelectMode.SelectRead
+      ? linux.POLLIN
+      : mode === SelectMode.SelectWrite
+      ? linux.POLLOUT
+      : linux.POLLPRI;
+    const deadline = performance.now() + milliseconds;
+    let reported;
+    do reported = this.#poll(this.fd, events, milliseconds); while (
+      reported === 0 && (milliseconds = deadline - performance.now()) > 0
+    );
+    const alsoCounts = mode === SelectMode.SelectRead ? TROUBLE : linux.POLLERR;
+    return (reported & (events | alsoCounts)) !== 0;
+  }
+
+  override wait(direction: Direction | null, milliseconds: number): void {
+    const events = direction === READ ? linux.POLLIN : linux.POLLOUT;
+    this.#poll(direction === null ? -1 : this.fd, events, milliseconds);
+  }
+
+  /** Gives the reported events: none after the time is up, or after a signal. */
+  #poll(fd: number, events: number, milliseconds: number): number {
+    pollFd[0] = fd;
+    pollFd[1] = events;
+    const count = c.poll(pollFd, 1, Math.min(Math.ceil(milliseconds), 0x3fffffff));
+    return count > 0 ? pollFd[1] >>> 16 : 0;
+  }
+
+  override watch(direction: Direction): void {
+    this.#poller ??= Poller.join(this);
+    this.#poller.want(this, direction === READ ? linux.POLLIN : linux.POLLOUT);
+  }
+
+  onEvents(_reported: number, ready: number): void {
+    if (ready & linux.POLLIN) this.listener?.onReady(READ);
+    if (ready & linux.POLLOUT) this.listener?.onReady(WRITE);
+  }
+
+  getOption(key: OptionKey): number {
+    return getOption(this.fd, key);
+  }
+
+  setOption(key: OptionKey, value: number): void {
+    setOption(this.fd, key, value);
+  }
+
+  // Both work on a copy, which has no getters that a caller could override.
+  override setRawOption(level: number, name: number, value: Uint8Array): void {
+    const result = writeOption(this.fd, level, name, new Uint8Array(value));
+    check(`set option ${name} of level ${level}`, result);
+  }
+
+  override getRawOption(level: number, name: number, into: Uint8Array): number {
+    const copy = new Uint8Array(lengthOf(into));
+    const result = readOption(this.fd, level, name, copy);
+    into.set(copy.subarray(0, check(`get option ${name} of level ${level}`, result)));
+    return result;
+  }
+
+  close(): void {
+    this.#poller?.leave(this);
+    if (this.#file !== null) rare.unlink(this.#file);
+    rare.close(this.fd); // Linux frees the descriptor even when this reports an error.
+  }
+}

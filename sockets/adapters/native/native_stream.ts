@@ -1,0 +1,107 @@
+import { AddressFamily } from "../../../net/address_family.ts";
+import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
+import { Patience, type Request } from "../request.ts";
+import * as linux from "./linux.ts";
+import { Errno } from "./linux.ts";
+import { NAME_BYTES, storeName } from "./messages.ts";
+import { NativeHandle, openSocket } from "./native_handle.ts";
+import { check, failure, rare } from "./syscalls.ts";
+import { receive, send } from "./transfer.ts";
+
+const name = new Uint8Array(new ArrayBuffer(NAME_BYTES));
+const nameSize = new Int32Array(new ArrayBuffer(4));
+
+/** Errors of one connection, which accept(2) passes on although the listener is well. */
+const CLIENT_FAULTS: number[] = [
+  Errno.EINTR,
+  Errno.ECONNABORTED,
+  Errno.EPROTO,
+  Errno.ENOPROTOOPT,
+  Errno.ENETDOWN,
+  Errno.ENETUNREACH,
+  Errno.EHOSTDOWN,
+  Errno.EHOSTUNREACH,
+  Errno.ENONET,
+];
+/** Errors that pass when something else is closed. The client waits in the backlog meanwhile. */
+const SHORTAGES: number[] = [Errno.EMFILE, Errno.ENFILE, Errno.ENOBUFS, Errno.ENOMEM];
+
+export class NativeStream extends NativeHandle {
+  /**
+   * A short read emptied the kernel's queue, and epoll has reported nothing since. The next async
+   * receive then skips a call that would fail: a quarter of the calls in bench/tcp.ts.
+   */
+  #isDrained = false;
+  /** Whether a short read proves that. The end of the stream, or urgent data, cuts reads short too. */
+  #trustsShortReads: boolean;
+
+  constructor(family: AddressFamily, accepted?: number) {
+    super(family, accepted ?? openSocket(family, linux.SOCK_STREAM | linux.SOCK_NONBLOCK));
+    this.#trustsShortReads = family !== AddressFamily.Unix;
+    // Lets a restarted server bind while its old connections are in TIME_WAIT.
+    if (accepted === undefined && family !== AddressFamily.Unix) this.setOption("reuseAddress", 1);
+  }
+
+  override listen(backlog: number): void {
+    check("listen", rare.listen(this.fd, backlog));
+  }
+
+  override accept(request: Request): number {
+    let result;
+    do {
+      nameSize[0] = NAME_BYTES;
+      result = rare.accept4(this.fd, name, nameSize, linux.SOCK_NONBLOCK | linux.SOCK_CLOEXEC);
+    } while (CLIENT_FAULTS.includes(-result));
+    if (SHORTAGES.includes(-result) && request.patience !== Patience.None) return BACK_OFF;
+    if (result < 0) return failure(request, result);
+    request.accepted = new NativeStream(this.family, result);
+    storeName(request.sender!, name, 0, nameSize[0]);
+    return 0;
+  }
+
+  /** Calling connect(2) again reports the outcome, and after a failure makes the socket reusable. */
+  connect(request: Request): number {
+    const result = rare.connect(this.fd, request.destination!.buffer, request.destination!.size);
+    switch (-result) {
+      case Errno.EINPROGRESS:
+      case Errno.EALREADY:
+        return WOULD_BLOCK;
+      case Errno.EAGAIN: // The backlog of a Unix listener is full.
+        return BACK_OFF;
+      default:
+        return result < 0 && result !== -Errno.EISCONN ? failure(request, result) : 0;
+    }
+  }
+
+  override cancelConnect(): void {
+    const unspecified = new Uint8Array(16);
+    rare.connect(this.fd, unspecified, unspecified.length);
+    this.getOption("error"); // Cancelling leaves ECONNRESET behind.
+  }
+
+  override hasPeer(): boolean {
+    nameSize[0] = NAME_BYTES;
+    return rare.getpeername(this.fd, name, nameSize) === 0;
+  }
+
+  receive(request: Request): number {
+    const isPlain = request.flags === 0;
+    if (this.#isDrained && isPlain && request.patience === Patience.Async) return WOULD_BLOCK;
+    const result = receive(this.fd, request, 0);
+    if (result < 0) return failure(request, result);
+    this.#isDrained = isPlain && result > 0 && result < request.size && this.watchedEvents !== 0 &&
+      this.#trustsShortReads;
+    return result;
+  }
+
+  send(request: Request): number {
+    const result = send(this.fd, request, request.size - request.done, 0);
+    return result >= 0 ? result : failure(request, result);
+  }
+
+  override onEvents(reported: number, ready: number): void {
+    if (reported & ~linux.POLLOUT) this.#isDrained = false;
+    if (reported & ~(linux.POLLIN | linux.POLLOUT)) this.#trustsShortReads = false;
+    super.onEvents(reported, ready);
+  }
+}

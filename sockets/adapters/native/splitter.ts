@@ -1,0 +1,92 @@
+// Receive offload (GRO): the kernel hands over runs of equal datagrams from one sender as single
+// messages, and this cuts them up again.
+import type { BatchSlots } from "../../batch_slots.ts";
+import { Prefixes, SMALL_COPY } from "../../bytes.ts";
+import { SocketFlags } from "../../socket_flags.ts";
+import type { Request } from "../request.ts";
+import { MSG_WAITFORONE, SOL_UDP, UDP_GRO } from "./linux.ts";
+import { Messages } from "./messages.ts";
+import { readPacketInformation } from "./packet_information.ts";
+import { recvmmsg } from "./syscalls.ts";
+
+const MESSAGES = 16;
+const MESSAGE_BYTES = 0x10000;
+
+/** The receiving of one socket. Its methods give a count, or minus `errno`. */
+export class Splitter {
+  readonly #fd: number;
+  readonly #messages = new Messages(MESSAGES);
+  /** A landing for one small datagram, and then the messages. */
+  readonly #bytes = new Uint8Array(SMALL_COPY + MESSAGES * MESSAGE_BYTES);
+  readonly #landing = new Prefixes(this.#bytes);
+  #count = 0;
+  /** The next datagram is at byte `#position` of message `#index`. */
+  #index = 0;
+  #position = 0;
+
+  constructor(fd: number) {
+    this.#fd = fd;
+    this.#messages.setData(0, MESSAGES, this.#bytes, SMALL_COPY, MESSAGE_BYTES, MESSAGE_BYTES);
+  }
+
+  get isEmpty(): boolean {
+    return this.#index === this.#count;
+  }
+
+  /** Takes more from the kernel if nothing is held. */
+  fill(flags: number): number {
+    if (!this.isEmpty) return 0;
+    for (let index = 0; index < MESSAGES; index++) this.#messages.prepareReceive(index, true);
+    const result = recvmmsg(this.#fd, this.#messages.headers, MESSAGES, flags | MSG_WAITFORONE);
+    this.#count = Math.max(result, 0);
+    this.#index = 0;
+    return result;
+  }
+
+  /** The size of the next datagram that is held. */
+  nextSize(): number {
+    const messages = this.#messages;
+    const left = messages.sizeOf(this.#index) - this.#position;
+    const at = messages.findControl(this.#index, SOL_UDP, UDP_GRO);
+    return at < 0 ? left : Math.min(left, messages.controls[at]);
+  }
+
+  receive(request: Request, flags: number): number {
+    const result = this.fill(flags);
+    if (result < 0) return result;
+    const size = this.nextSize();
+    this.#copy(request.buffer, request.offset, Math.min(size, request.size));
+    if (request.wantsPacket) request.packet = readPacketInformation(this.#messages, this.#index);
+    if (request.sender !== null) this.#messages.storeSender(this.#index, request.sender);
+    if ((request.flags & SocketFlags.Peek) === 0) this.#skip(size);
+    return size;
+  }
+
+  receiveBatch(batch: BatchSlots, flags: number): number {
+    const result = this.fill(flags);
+    if (result < 0) return result;
+    let slot = 0;
+    for (; slot < batch.capacity && !this.isEmpty; slot++) {
+      const size = batch.sizes[slot] = this.nextSize();
+      this.#copy(batch.buffers[slot], 0, batch.sizeAt(slot));
+      this.#messages.storeSender(this.#index, batch.addresses[slot]);
+      this.#skip(size);
+    }
+    return slot;
+  }
+
+  #copy(target: Uint8Array, offset: number, size: number): void {
+    const start = SMALL_COPY + this.#index * MESSAGE_BYTES + this.#position;
+    if (size > SMALL_COPY) return target.set(this.#bytes.subarray(start, start + size), offset);
+    // Two block copies, as the second can then use a view that is kept.
+    this.#bytes.copyWithin(0, start, start + size);
+    target.set(this.#landing.of(size), offset);
+  }
+
+  #skip(size: number): void {
+    this.#position += size;
+    if (this.#position < this.#messages.sizeOf(this.#index)) return;
+    this.#index++;
+    this.#position = 0;
+  }
+}

@@ -1,0 +1,256 @@
+import { SocketErrorCode } from "../../../errors.ts";
+import { AddressFamily } from "../../../net/address_family.ts";
+import { IPAddress } from "../../../net/ip_address.ts";
+import { SocketAddress } from "../../../net/socket_address.ts";
+import { blankAddress, isMapped, storeAddress } from "../../addresses.ts";
+import { copyBytes, Prefixes, SMALL_COPY } from "../../bytes.ts";
+import { SocketFlags } from "../../socket_flags.ts";
+import { errorCodeOf, FAILED, isWaiting, WOULD_BLOCK } from "../failure.ts";
+import { type Interface, READ } from "../handle.ts";
+import type { Request } from "../request.ts";
+import { DatagramQueue } from "./datagram_queue.ts";
+import { failWith, translating } from "./errors.ts";
+import { hostOf, storeHost } from "./host_text.ts";
+import { RuntimeHandle } from "./runtime_handle.ts";
+
+/** The multicast calls that Bun and `node:dgram` both have. */
+export interface MulticastCalls {
+  addMembership(group: string, via?: string): unknown;
+  dropMembership(group: string, via?: string): unknown;
+  setMulticastInterface(via: string): unknown;
+}
+
+/** A UDP socket on a runtime that pushes datagrams to it. */
+export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
+  readonly #queue = new DatagramQueue();
+  /** The datagram that the runtime is delivering right now, until a receive takes it. */
+  #arrival: Uint8Array | null = null;
+  readonly #sender = blankAddress();
+  #senderHost = "";
+  /** The runtimes cannot connect a bound socket, so that is done here by filtering. */
+  #peer: SocketAddress | null = null;
+  #error: unknown = null;
+  #staging: Prefixes | null = null;
+  #whenOpen: (() => void)[] = [];
+  readonly #interfaces = new Map<AddressFamily, Interface>();
+
+  /** Opens and binds the runtime's socket, which must not keep the process alive. */
+  protected abstract open(host: string, port: number): [target: T, port: number];
+  protected abstract release(target: T): void;
+  /** Sends one datagram. `data` stays unchanged until that has an outcome. */
+  protected abstract transmit(request: Request, data: Uint8Array, to: SocketAddress): number;
+  /** The outcome of an earlier `transmit` for this request; null if the way is free for a new one. */
+  protected abstract earlierOutcome(request: Request): number | null;
+  protected abstract multicast(target: T): MulticastCalls;
+
+  bind(address: SocketAddress): void {
+    const action = `bind to ${address.toEndPoint()}`;
+    this.checkUnbound(action);
+    const [target, port] = translating(action, () => this.open(hostOf(address), address.port));
+    try {
+      this.attach(target);
+      for (const step of this.#whenOpen) step();
+    } catch (error) {
+      this.target = null;
+      this.release(target);
+      throw error;
+    }
+    this.#whenOpen = [];
+    this.local = address.clone();
+    this.local.port = port;
+  }
+
+  protected bindImplicitly(): T {
+    if (this.target === null) this.bind(new SocketAddress(this.family));
+    return this.target!;
+  }
+
+  connect(request: Request): number {
+    this.bindImplicitly();
+    this.#peer = request.destination!.clone();
+    return 0;
+  }
+
+  /** The runtime calls this with each datagram. `data` need only last for the call. */
+  protected deliver(data: Uint8Array, host: string, port: number): void {
+    const sender = this.#sender;
+    if (host === this.#senderHost) sender.port = port;
+    else storeHost(sender, this.family, this.#senderHost = host, port);
+    if (this.isClosed || this.isBarred(sender) || this.#peer?.equals(sender) === false) return;
+    if (this.#queue.isEmpty) {
+      this.#arrival = data;
+      this.notify(READ);
+      if (this.#arrival !== null && !this.isClosed) this.#queue.push(data, sender);
+      this.#arrival = null;
+    } else {
+      this.#queue.push(data, sender);
+    }
+  }
+
+  /** Fails the next receive with an error that the runtime reported on its own. */
+  protected deliverError(error: unknown): void {
+    this.#error = error;
+    this.notify(READ);
+  }
+
+  /** IPv4 on an IPv6-only socket, which not every runtime leaves to the kernel. */
+  protected isBarred(address: SocketAddress): boolean {
+    return this.family === AddressFamily.InterNetworkV6 && isMapped(address) &&
+      this.getOption("ipv6Only") === 1;
+  }
+
+  protected isReadable(): boolean {
+    return this.#arrival !== null || !this.#queue.isEmpty;
+  }
+
+  receive(request: Request): number {
+    this.checkFlags(request, SocketFlags.Truncated);
+    if (this.#error !== null || !this.isReadable()) return this.#withoutDatagram(request);
+    return this.#take(request.buffer, request.offset, request.size, request.sender);
+  }
+
+  override receiveBatch(request: Request): number {
+    if (this.#error !== null || !this.isReadable()) return this.#withoutDatagram(request);
+    const { addresses, buffers, capacity, datagramSize, sizes } = request.batch!;
+    let slot = 0;
+    for (; slot < capacity && this.isReadable(); slot++) {
+      sizes[slot] = this.#take(buffers[slot], 0, datagramSize, addresses[slot]);
+    }
+    return slot;
+  }
+
+  #withoutDatagram(request: Request): number {
+    const error = this.#error;
+    this.#error = null;
+    return error === null ? WOULD_BLOCK : failWith(request, error);
+  }
+
+  #take(target: Uint8Array, offset: number, room: number, sender: SocketAddress | null): number {
+    const data = this.#arrival;
+    if (data === null) return this.#queue.shift(target, offset, room, sender);
+    this.#arrival = null;
+    copyBytes(data, 0, target, offset, Math.min(data.length, room));
+    if (sender !== null) storeAddress(sender, this.#sender.buffer, 0, this.#sender.size);
+    return data.length;
+  }
+
+  send(request: Request): number {
+    this.checkFlags(request, SocketFlags.None);
+    return this.sendOne(request, request.buffer, request.offset, request.size, request.destination);
+  }
+
+  override sendSegments(request: Request): number {
+    const { buffer, offset, done, destination } = request;
+    const size = Math.min(request.segmentSize, request.size - done);
+    return this.sendOne(request, buffer, offset + done, size, destination);
+  }
+
+  override sendBatch(request: Request): number {
+    const batch = request.batch!;
+    while (request.done < request.size) {
+      if (this.sendSeveral(request)) continue;
+      const slot = request.done;
+      const to = this.#peer ?? batch.addresses[slot];
+      const result = this.sendOne(request, batch.buffers[slot], 0, batch.sizeAt(slot), to);
+      if (isWaiting(result)) return result;
+      batch.errors[slot] = result === FAILED ? errorCodeOf(request.code) : SocketErrorCode.Success;
+      request.done++;
+    }
+    return 0;
+  }
+
+  /** Sends slots from `request.done` on in one call, where the runtime can. False if none went. */
+  protected sendSeveral(_request: Request): boolean {
+    return false;
+  }
+
+  protected get peer(): SocketAddress | null {
+    return this.#peer;
+  }
+
+  /** The POSIX name for why nothing can be sent to `to`; null if it can. */
+  protected whyUnreachable(to: SocketAddress): string | null {
+    if (to.family !== this.family) return "EAFNOSUPPORT";
+    if (to.port === 0) return "EINVAL";
+    return this.isBarred(to) ? "ENETUNREACH" : null;
+  }
+
+  protected sendOne(
+    request: Request,
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    destination: SocketAddress | null,
+  ): number {
+    const outcome = this.earlierOutcome(request);
+    if (outcome !== null) return outcome;
+    const to = destination ?? this.#peer!;
+    const obstacle = this.whyUnreachable(to);
+    if (obstacle !== null) return request.fail(obstacle);
+    this.bindImplicitly();
+    return this.transmit(request, this.#exactView(buffer, offset, size), to);
+  }
+
+  /** The runtimes send whole views only. A small range is copied, so that its view can be kept. */
+  #exactView(buffer: Uint8Array, offset: number, size: number): Uint8Array {
+    if (size === buffer.length) return buffer;
+    if (size > SMALL_COPY) return buffer.subarray(offset, offset + size);
+    this.#staging ??= new Prefixes(new Uint8Array(SMALL_COPY));
+    copyBytes(buffer, offset, this.#staging.bytes, 0, size);
+    return this.#staging.of(size);
+  }
+
+  shutdown(): void {
+    throw this.unsupported("shut down a datagram socket", "close it");
+  }
+
+  available(): number {
+    return this.#queue.nextSize;
+  }
+
+  override droppedDatagrams(): number {
+    return this.#queue.dropped;
+  }
+
+  override setMembership(join: boolean, group: IPAddress, via: Interface): void {
+    const [text, name] = [group.toString(), this.#nameInterface(group.addressFamily, via)];
+    this.#onceOpen(
+      `${join ? "join" : "leave"} ${group}`,
+      (calls) => join ? calls.addMembership(text, name) : calls.dropMembership(text, name),
+    );
+  }
+
+  override setMulticastInterface(family: AddressFamily, via: Interface): void {
+    const name = this.#nameInterface(family, via);
+    this.#onceOpen(
+      `send multicast through interface ${via}`,
+      (calls) => calls.setMulticastInterface(name),
+    );
+    this.#interfaces.set(family, via);
+  }
+
+  override getMulticastInterface(family: AddressFamily): Interface {
+    return this.#interfaces.get(family) ??
+      (family === AddressFamily.InterNetwork ? IPAddress.Any : 0);
+  }
+
+  #nameInterface(family: AddressFamily, via: Interface): string {
+    if (family !== this.family) throw this.unsupported("use IPv4 multicast on an IPv6 socket");
+    if (family === AddressFamily.InterNetworkV6) return via === 0 ? "::" : `::%${via}`;
+    if (typeof via !== "number") return via.toString();
+    if (via === 0) return "0.0.0.0";
+    throw this.unsupported("name an IPv4 interface by index", "give its address");
+  }
+
+  #onceOpen(action: string, call: (calls: MulticastCalls) => unknown): void {
+    const step = () => void translating(action, () => call(this.multicast(this.target!)));
+    if (this.target === null) this.#whenOpen.push(step);
+    else step();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.#queue.clear();
+    if (this.target !== null) this.release(this.target);
+  }
+}

@@ -1,0 +1,149 @@
+import { AddressFamily } from "../../../net/address_family.ts";
+import type { SocketAddress } from "../../../net/socket_address.ts";
+import { mustYield, schedule, type Task } from "../../scheduler.ts";
+import { WOULD_BLOCK } from "../failure.ts";
+import { WRITE } from "../handle.ts";
+import type { Request } from "../request.ts";
+import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
+import { codeOf } from "./errors.ts";
+import { hostOf } from "./host_text.ts";
+import { InFlight, NOT_STARTED } from "./in_flight.ts";
+import type { RuntimeOptions } from "./runtime_handle.ts";
+
+// Deno declares these only under --unstable-net, which a consumer's type check need not have.
+interface Address {
+  transport: "udp";
+  hostname: string;
+  port: number;
+}
+interface Membership {
+  leave(): Promise<void>;
+}
+interface Connection {
+  addr: Address;
+  receive(into: Uint8Array): Promise<[Uint8Array, Address]>;
+  send(data: Uint8Array, to: Address): Promise<number>;
+  joinMulticastV4(group: string, via: string): Promise<Membership>;
+  joinMulticastV6(group: string, via: number): Promise<Membership>;
+  unref(): void;
+  close(): void;
+}
+interface UnstableDeno {
+  listenDatagram?(options: Address & { reuseAddress: boolean; loopback: boolean }): Connection;
+}
+
+export function hasListenDatagram(): boolean {
+  return typeof (Deno as unknown as UnstableDeno).listenDatagram === "function";
+}
+
+const OPTIONS: RuntimeOptions<Connection> = {
+  "reuseAddress": { initial: 0, atOpen: true },
+  "enableBroadcast": { initial: 1 },
+  "ipv6Only": { initial: 1, atOpen: true },
+  "ipv4.multicastLoopback": { initial: 1, atOpen: true },
+  "ipv6.multicastLoopback": { initial: 1, atOpen: true },
+};
+
+/** UDP on `Deno.listenDatagram`. */
+export class DenoDatagram extends DatagramHandle<Connection> implements Task {
+  readonly adapter = "deno";
+  protected readonly options = OPTIONS;
+  protected readonly sendsAtOnce = false;
+  nextTask: Task | null = null;
+  readonly mayBlock = false;
+  readonly #sending = new InFlight(() => this.notify(WRITE));
+  readonly #to: Address = { transport: "udp", hostname: "", port: 0 };
+  // Larger than any datagram, since Deno truncates silently. It is ours, so an abort is safe.
+  readonly #inbox = new Uint8Array(0x10000);
+  readonly #memberships = new Map<string, Promise<Membership | void>>();
+
+  protected open(hostname: string, port: number): [Connection, number] {
+    const isIPv4 = this.family === AddressFamily.InterNetwork;
+    const connection = (Deno as unknown as UnstableDeno).listenDatagram!({
+      transport: "udp",
+      hostname,
+      port,
+      reuseAddress: this.getOption("reuseAddress") === 1,
+      loopback: this.getOption(`${isIPv4 ? "ipv4" : "ipv6"}.multicastLoopback`) === 1,
+    });
+    connection.unref();
+    return [connection, connection.addr.port];
+  }
+
+  override bind(address: SocketAddress): void {
+    super.bind(address);
+    this.run();
+  }
+
+  /** Asks Deno for the next datagram. */
+  run(): void {
+    if (!this.isClosed) this.target!.receive(this.#inbox).then(this.#onDatagram, this.#onError);
+  }
+
+  readonly #onDatagram = (received: [Uint8Array, Address]): void => {
+    this.deliver(received[0], received[1].hostname, received[1].port);
+    this.#continue();
+  };
+
+  readonly #onError = (error: unknown): void => {
+    // Windows reports an earlier send to a closed port here, which is no fault of this socket.
+    if (codeOf(error) !== "ECONNRESET") this.deliverError(error);
+    this.#continue();
+  };
+
+  #continue(): void {
+    if (mustYield()) schedule(this);
+    else this.run();
+  }
+
+  protected earlierOutcome(request: Request): number | null {
+    const outcome = this.#sending.outcome(request);
+    return outcome === NOT_STARTED ? null : outcome;
+  }
+
+  protected transmit(request: Request, data: Uint8Array, to: SocketAddress): number {
+    this.#to.hostname = hostOf(to);
+    this.#to.port = to.port;
+    this.#sending.begin(request);
+    this.target!.send(data, this.#to).then(this.#sending.succeed, this.#sending.fail);
+    return WOULD_BLOCK;
+  }
+
+  protected isWritable(): boolean {
+    return !this.#sending.isRunning;
+  }
+
+  /** Deno joins at once but answers with a promise, so a refusal fails the next receive. */
+  protected multicast(connection: Connection): MulticastCalls {
+    const onError = (error: unknown): void => this.deliverError(error);
+    return {
+      addMembership: (group, via = "") => {
+        const key = `${group} ${via}`;
+        if (this.#memberships.has(key)) throw { code: "EADDRINUSE" };
+        const joining = this.family === AddressFamily.InterNetwork
+          ? connection.joinMulticastV4(group, via)
+          : connection.joinMulticastV6(group, Number(via.split("%")[1] ?? 0));
+        const onRefusal = (error: unknown): void => {
+          this.#memberships.delete(key);
+          onError(error);
+        };
+        this.#memberships.set(key, joining.catch(onRefusal));
+      },
+      dropMembership: (group, via = "") => {
+        const membership = this.#memberships.get(`${group} ${via}`);
+        if (membership === undefined) throw { code: "EADDRNOTAVAIL" };
+        this.#memberships.delete(`${group} ${via}`);
+        membership.then((joined) => joined?.leave()).catch(onError);
+      },
+      setMulticastInterface: () => this.setMulticastInterface(),
+    };
+  }
+
+  override setMulticastInterface(): never {
+    throw this.unsupported("set the multicast interface", "run without --unstable-net");
+  }
+
+  protected release(connection: Connection): void {
+    connection.close();
+  }
+}

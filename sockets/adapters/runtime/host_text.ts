@@ -1,0 +1,70 @@
+// The runtimes name hosts in text. These convert to and from a sockaddr without making garbage.
+import { AddressFamily } from "../../../net/address_family.ts";
+import { IPAddress } from "../../../net/ip_address.ts";
+import { IPEndPoint } from "../../../net/ip_end_point.ts";
+import { parseAddressInto } from "../../../net/ip_text.ts";
+import { IPV4_SIZE, IPV6_SIZE, writeFamily, writePort } from "../../../net/sockaddr.ts";
+import type { SocketAddress } from "../../../net/socket_address.ts";
+import { IPV4_AT, IPV6_AT, MAPPED_IPV4_AT, markAsMapped, SCOPE_AT } from "../../addresses.ts";
+import { copyBytes } from "../../bytes.ts";
+
+// A direct-mapped cache from address to text. Each receive stores the runtime's own string in it,
+// so a reply finds its host here however many peers there are.
+const SLOTS = 1024;
+const KEY_BYTES = IPV6_SIZE - IPV6_AT;
+const keys = new Uint8Array(SLOTS * KEY_BYTES);
+const keySizes = new Uint8Array(SLOTS);
+const texts: string[] = new Array(SLOTS).fill("");
+
+/** The slot for an address. If it held another address, it now holds this one with no text. */
+function claimSlot(address: SocketAddress): number {
+  const bytes = address.buffer;
+  const isIPv4 = address.family === AddressFamily.InterNetwork;
+  const start = isIPv4 ? IPV4_AT : IPV6_AT;
+  const size = isIPv4 ? 4 : KEY_BYTES;
+  let hash = 0;
+  for (let index = 0; index < size; index++) hash = Math.imul(hash, 131) + bytes[start + index] | 0;
+  const slot = hash & SLOTS - 1;
+  let differences = keySizes[slot] ^ size;
+  for (let index = 0; index < size; index++) {
+    differences |= keys[slot * KEY_BYTES + index] ^ bytes[start + index];
+    keys[slot * KEY_BYTES + index] = bytes[start + index];
+  }
+  keySizes[slot] = size;
+  if (differences !== 0) texts[slot] = "";
+  return slot;
+}
+
+/** The host of an IP socket address, as text. */
+export function hostOf(address: SocketAddress): string {
+  return texts[claimSlot(address)] ||= (address.toEndPoint() as IPEndPoint).address.toString();
+}
+
+/** Writes a host and port that a runtime reported for a socket of `family`. */
+export function storeHost(
+  address: SocketAddress,
+  family: AddressFamily,
+  host: string,
+  port: number,
+): void {
+  const bytes = address.buffer;
+  const size = parseAddressInto(host, bytes, IPV6_AT);
+  if (size === 0) {
+    // It has a zone. If this process cannot look up its name, the address goes without it.
+    const parsed = IPAddress.tryParse(host) ?? IPAddress.parse(host.split("%")[0]);
+    address.size = new IPEndPoint(parsed, port).serialize(bytes);
+  } else if (family === AddressFamily.InterNetwork) {
+    writeFamily(bytes, family, address.size = IPV4_SIZE);
+    copyBytes(bytes, IPV6_AT, bytes, IPV4_AT, 4);
+    for (let index = IPV4_AT + 4; index < IPV4_SIZE; index++) bytes[index] = 0;
+  } else if (size === 4) {
+    copyBytes(bytes, IPV6_AT, bytes, MAPPED_IPV4_AT, 4);
+    markAsMapped(address);
+    return writePort(bytes, port); // The runtime may not take this text back on an IPv6 socket.
+  } else {
+    writeFamily(bytes, family, address.size = IPV6_SIZE);
+    for (let index = 0; index < 4; index++) bytes[4 + index] = bytes[SCOPE_AT + index] = 0;
+  }
+  writePort(bytes, port);
+  texts[claimSlot(address)] = host;
+}

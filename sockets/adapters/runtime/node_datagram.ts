@@ -1,0 +1,86 @@
+import type { Socket } from "node:dgram";
+import process from "node:process";
+import { AddressFamily } from "../../../net/address_family.ts";
+import type { SocketAddress } from "../../../net/socket_address.ts";
+import { WOULD_BLOCK } from "../failure.ts";
+import { WRITE } from "../handle.ts";
+import type { Request } from "../request.ts";
+import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
+import { hostOf } from "./host_text.ts";
+import { InFlight, NOT_STARTED } from "./in_flight.ts";
+import type { RuntimeOptions } from "./runtime_handle.ts";
+
+// Deno's node:dgram also takes buffer sizes, reusePort and IPv6 hop limits, but does not set them.
+const OPTIONS: RuntimeOptions<Socket> = {
+  "reuseAddress": { initial: 0, atOpen: true },
+  "ipv6Only": { initial: 1, atOpen: true },
+  "enableBroadcast": { initial: 0, apply: (socket, on) => socket.setBroadcast(on === 1) },
+  "ipv4.ttl": { initial: 64, apply: (socket, hops) => socket.setTTL(hops) },
+  "ipv4.multicastTtl": { initial: 1, apply: (socket, hops) => socket.setMulticastTTL(hops) },
+  "ipv4.multicastLoopback": { initial: 1, apply: setLoopback },
+  "ipv6.multicastLoopback": { initial: 1, apply: setLoopback },
+};
+
+function setLoopback(socket: Socket, on: number): void {
+  socket.setMulticastLoopback(on === 1);
+}
+
+/** UDP on `node:dgram`, for Deno without `--unstable-net`. */
+export class NodeDatagram extends DatagramHandle<Socket> {
+  readonly adapter = "node";
+  protected readonly options = OPTIONS;
+  protected readonly sendsAtOnce = false;
+  readonly #sending = new InFlight(() => this.notify(WRITE));
+
+  protected open(address: string, port: number): [Socket, number] {
+    const version = this.family === AddressFamily.InterNetwork ? 4 : 6;
+    const socket = process.getBuiltinModule("node:dgram").createSocket({
+      type: `udp${version}`,
+      reuseAddr: this.getOption("reuseAddress") === 1,
+      ipv6Only: version === 6 && this.getOption("ipv6Only") === 1,
+      // Every host is an address already. Answering at once makes bind synchronous.
+      lookup: (host, _options, answer) => answer(null, host, version),
+    });
+    let failure: unknown = null;
+    socket.once("error", (error) => failure = error);
+    socket.unref(); // This holds only for receives that start later.
+    try {
+      socket.bind({ address, port, exclusive: true });
+      if (failure !== null) throw failure;
+    } catch (error) {
+      socket.close();
+      throw error;
+    }
+    socket.on("error", (error) => this.deliverError(error));
+    socket.on("message", (data, from) => this.deliver(data, from.address, from.port));
+    return [socket, socket.address().port];
+  }
+
+  protected earlierOutcome(request: Request): number | null {
+    const outcome = this.#sending.outcome(request);
+    return outcome === NOT_STARTED ? null : outcome;
+  }
+
+  readonly #onSent = (error: Error | null, count: number): void => {
+    if (error) this.#sending.fail(error);
+    else this.#sending.succeed(count);
+  };
+
+  protected transmit(request: Request, data: Uint8Array, to: SocketAddress): number {
+    this.target!.send(data, to.port, hostOf(to), this.#onSent);
+    this.#sending.begin(request); // The callback never runs before send returns.
+    return WOULD_BLOCK;
+  }
+
+  protected isWritable(): boolean {
+    return !this.#sending.isRunning;
+  }
+
+  protected multicast(socket: Socket): MulticastCalls {
+    return socket;
+  }
+
+  protected release(socket: Socket): void {
+    socket.close();
+  }
+}

@@ -1,0 +1,104 @@
+import { AddressFamily } from "../../../net/address_family.ts";
+import type { SocketAddress } from "../../../net/socket_address.ts";
+import { SelectMode } from "../../select_mode.ts";
+import { socketError } from "../failure.ts";
+import { type Direction, Handle, type OptionKey, READ, WRITE } from "../handle.ts";
+import type { Request } from "../request.ts";
+import { translating } from "./errors.ts";
+
+/** An option that a runtime has. With neither `apply` nor `atOpen`, it is fixed at `initial`. */
+export interface RuntimeOption<T> {
+  readonly initial: number;
+  /** Sets it on the runtime's socket. */
+  readonly apply?: (target: T, value: number) => unknown;
+  /** Whether the handle reads it when it opens the runtime's socket, and only then. */
+  readonly atOpen?: true;
+}
+
+export type RuntimeOptions<T> = Partial<Record<OptionKey, RuntimeOption<T>>>;
+
+/**
+ * What the handles on a runtime's own API share. Such a socket, of type `T`, exists only once it is
+ * bound or connected, and cannot be asked for its options. So they are kept here.
+ */
+export abstract class RuntimeHandle<T> extends Handle {
+  protected abstract readonly options: RuntimeOptions<T>;
+  /** Whether a send has its outcome when the runtime's call returns. */
+  protected abstract readonly sendsAtOnce: boolean;
+  protected target: T | null = null;
+  protected local: SocketAddress | null = null;
+  protected isClosed = false;
+  #values: Map<OptionKey, number> | null = null;
+
+  protected abstract isReadable(): boolean;
+  protected abstract isWritable(): boolean;
+
+  localAddress(): SocketAddress | null {
+    return this.local;
+  }
+
+  override checkSynchronous(action: string, direction: Direction, blocking: boolean): void {
+    if (blocking || (direction === WRITE && !this.sendsAtOnce) || action === "connect") {
+      const calls = direction === READ ? "Async or try form" : "Async form";
+      throw this.unsupported(`${action} synchronously`, `call the ${calls}`);
+    }
+  }
+
+  /** Throws for any flag but those in `allowed`. */
+  protected checkFlags(request: Request, allowed: number): void {
+    if (request.flags & ~allowed) throw this.unsupported("use Peek, OutOfBand or DontRoute");
+    if (request.wantsPacket || request.packet) throw this.unsupported("use packet information");
+  }
+
+  poll(mode: SelectMode, milliseconds: number): boolean {
+    if (milliseconds > 0) throw this.unsupported("block in poll", "pass a timeout of 0");
+    if (mode === SelectMode.SelectError) throw this.unsupported("poll for errors");
+    return mode === SelectMode.SelectRead ? this.isReadable() : this.isWritable();
+  }
+
+  getOption(key: OptionKey): number {
+    const option = this.#find("get", key);
+    return this.#values?.get(key) ?? option.initial;
+  }
+
+  setOption(key: OptionKey, value: number): void {
+    const option = this.#find("set", key);
+    if (option.apply !== undefined) {
+      if (this.target !== null) this.#apply(this.target, key, value);
+    } else if (value !== this.getOption(key)) {
+      if (!option.atOpen) throw this.unsupported(`set ${key} to ${value}`);
+      if (this.local !== null) throw this.unsupported(`set ${key} now`, "set it before binding");
+    }
+    (this.#values ??= new Map()).set(key, value);
+  }
+
+  #find(verb: string, key: OptionKey): RuntimeOption<T> {
+    const option = this.options[key];
+    const isForeign = this.family === AddressFamily.InterNetworkV6 && key.startsWith("ipv4.");
+    if (option === undefined || isForeign) throw this.unsupported(`${verb} ${key}`);
+    return option;
+  }
+
+  #apply(target: T, key: OptionKey, value: number): void {
+    translating(`set ${key} to ${value}`, () => this.options[key]!.apply?.(target, value));
+  }
+
+  /** Takes on the runtime's socket, with the options that were set before it existed. */
+  protected attach(target: T): void {
+    this.target = target;
+    this.#values?.forEach((value, key) => this.#apply(target, key, value));
+  }
+
+  /** An accepted socket has the options of its listener, as it has in the kernel. */
+  protected inheritOptions(from: RuntimeHandle<T>): void {
+    if (from.#values !== null) this.#values = new Map(from.#values);
+  }
+
+  protected checkUnbound(action: string): void {
+    if (this.local !== null) throw socketError(action, "EINVAL");
+  }
+
+  protected notify(direction: Direction): void {
+    if (!this.isClosed) this.listener?.onReady(direction);
+  }
+}

@@ -1,0 +1,46 @@
+// The one place that chooses an adapter.
+import { NotSupportedError } from "../../errors.ts";
+import { isBun, isGranted, whyNoLibc } from "../../internal/libc.ts";
+import { AddressFamily } from "../../net/address_family.ts";
+import type { SocketOptions } from "../socket_options.ts";
+import type { Handle } from "./handle.ts";
+import { NativeDatagram } from "./native/native_datagram.ts";
+import { NativeStream } from "./native/native_stream.ts";
+import { BunDatagram } from "./runtime/bun_datagram.ts";
+import { BunStream } from "./runtime/bun_stream.ts";
+import { DenoDatagram, hasListenDatagram } from "./runtime/deno_datagram.ts";
+import { DenoStream } from "./runtime/deno_stream.ts";
+import { NodeDatagram } from "./runtime/node_datagram.ts";
+
+function whyNotNative(): string | null {
+  // FFI goes around Deno's network sandbox, so any limit on the network rules it out.
+  return whyNoLibc() ??
+    (isGranted("net") ? null : "it needs --allow-net, with no list and no --deny-net");
+}
+
+export function openHandle(
+  family: AddressFamily,
+  isStream: boolean,
+  adapter: Required<SocketOptions>["adapter"],
+): Handle {
+  if (adapter !== "runtime") {
+    const obstacle = whyNotNative();
+    if (obstacle === null) return isStream ? new NativeStream(family) : new NativeDatagram(family);
+    if (adapter === "native") {
+      throw new NotSupportedError(
+        `Cannot use the native adapter: ${obstacle}. Use { adapter: "auto" } to fall back`,
+      );
+    }
+  }
+  if (!isBun && !("Deno" in globalThis)) {
+    throw new NotSupportedError("Cannot create a socket: it needs Deno or Bun");
+  }
+  if (isStream) return isBun ? new BunStream(family) : new DenoStream(family);
+  const handle = isBun
+    ? new BunDatagram(family)
+    : hasListenDatagram()
+    ? new DenoDatagram(family)
+    : new NodeDatagram(family);
+  if (family === AddressFamily.Unix) throw handle.unsupported("create a Unix datagram socket");
+  return handle;
+}

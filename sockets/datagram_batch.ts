@@ -1,0 +1,107 @@
+import type { SocketErrorCode } from "../errors.ts";
+import { checkInteger, describe } from "../internal/describe.ts";
+import type { EndPoint } from "../net/end_point.ts";
+import type { SocketAddress } from "../net/socket_address.ts";
+import { loadAddress } from "./addresses.ts";
+import { BatchSlots } from "./batch_slots.ts";
+
+/** The storage of a batch. Throws for anything else. */
+export let slotsOf: (action: string, batch: unknown) => BatchSlots;
+
+/**
+ * Room for many datagrams and their addresses, which one system call fills or sends. A batch is made
+ * once and reused, and one that was received can be sent back as it is.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { AddressFamily, IPEndPoint } from "@keelson/core/net";
+ * import { DatagramBatch, ProtocolType, Socket, SocketType } from "@keelson/core/sockets";
+ *
+ * using socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+ * socket.bind(IPEndPoint.parse("127.0.0.1:0"));
+ *
+ * const batch = new DatagramBatch(64, 1500);
+ * batch.buffer(0).set([1, 2, 3]);
+ * batch.setSize(0, 3);
+ * batch.setAddress(0, socket.localEndPoint!);
+ * assert.equal(await socket.sendBatchAsync(batch, 1), 1);
+ * assert.equal(await socket.receiveBatchAsync(batch), 1);
+ * assert.equal(batch.size(0), 3);
+ * ```
+ */
+export class DatagramBatch {
+  readonly #slots: BatchSlots;
+
+  static {
+    slotsOf = (action, batch) => {
+      if (typeof batch === "object" && batch !== null && #slots in batch) return batch.#slots;
+      throw new TypeError(
+        `Cannot ${action}: the batch must be a DatagramBatch, not ${describe(batch)}`,
+      );
+    };
+  }
+
+  /**
+   * Creates an empty batch.
+   *
+   * @param capacity The number of slots, from 1 to 1024.
+   * @param datagramSize The bytes in each slot's buffer, from 1 to 65536.
+   */
+  constructor(capacity: number, datagramSize: number) {
+    checkInteger("create a batch", "the capacity", capacity, 1, 1024);
+    checkInteger("create a batch", "the datagram size", datagramSize, 1, 0x10000);
+    this.#slots = new BatchSlots(capacity, datagramSize);
+  }
+
+  /** The number of slots. */
+  get capacity(): number {
+    return this.#slots.capacity;
+  }
+
+  /** The bytes in each slot's buffer. */
+  get datagramSize(): number {
+    return this.#slots.datagramSize;
+  }
+
+  /** A slot's whole buffer: the same view every time. The datagram is its first `size(index)` bytes. */
+  buffer(index: number): Uint8Array<ArrayBuffer> {
+    return this.#slots.buffers[this.#check(index)] as Uint8Array<ArrayBuffer>;
+  }
+
+  /** The bytes of a slot's datagram that are in its buffer. */
+  size(index: number): number {
+    return this.#slots.sizeAt(this.#check(index));
+  }
+
+  /** Sets how many bytes of a slot's buffer are sent. */
+  setSize(index: number, size: number): void {
+    checkInteger("set the size of a datagram", "the size", size, 0, this.#slots.datagramSize);
+    this.#slots.sizes[this.#check(index)] = size;
+  }
+
+  /** A slot's sender or destination: the same object every time, which each receive overwrites. */
+  address(index: number): SocketAddress {
+    return this.#slots.addresses[this.#check(index)];
+  }
+
+  /** Copies a destination into a slot. */
+  setAddress(index: number, to: SocketAddress | EndPoint): void {
+    loadAddress("set the address of a datagram", to, this.address(index));
+  }
+
+  /** Whether the datagram that a slot received was larger than its buffer, and lost its end. */
+  isTruncated(index: number): boolean {
+    return this.#slots.sizes[this.#check(index)] > this.#slots.datagramSize;
+  }
+
+  /** Why the last send did not send a slot, or `SocketErrorCode.Success` if it did. */
+  socketError(index: number): SocketErrorCode {
+    return this.#slots.errors[this.#check(index)] as SocketErrorCode;
+  }
+
+  #check(index: number): number {
+    checkInteger("use a slot of a batch", "the index", index, 0, this.#slots.capacity - 1);
+    return index;
+  }
+}

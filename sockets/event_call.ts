@@ -1,0 +1,159 @@
+// The event form of the operations: the state behind one `SocketAsyncEventArgs`.
+import { InvalidOperationError, SocketErrorCode } from "../errors.ts";
+import type { DnsEndPoint } from "../net/dns_end_point.ts";
+import type { SocketAddress } from "../net/socket_address.ts";
+import { FAILED } from "./adapters/failure.ts";
+import { READ } from "./adapters/handle.ts";
+import { blankAddress, checkSender } from "./addresses.ts";
+import type { BufferList } from "./buffer_list.ts";
+import { NO_BYTES } from "./bytes.ts";
+import { ACCEPT, CONNECT } from "./connection_verbs.ts";
+import type { IPPacketInformation } from "./ip_packet_information.ts";
+import { Operation, type Verb } from "./operation.ts";
+import { SocketAsyncOperation } from "./socket_async_operation.ts";
+import type { SocketCore } from "./socket_core.ts";
+import { SocketFlags } from "./socket_flags.ts";
+import {
+  RECEIVE,
+  RECEIVE_FROM,
+  RECEIVE_MESSAGE_FROM,
+  resultFlags,
+  SEND_TO,
+  setRange,
+} from "./transfer_verbs.ts";
+
+export class EventCall {
+  buffer: Uint8Array | null = null;
+  offset = 0;
+  count = 0;
+  list: BufferList | null = null;
+  /** The flags that the caller set. */
+  flags: SocketFlags = SocketFlags.None;
+  /** The flags that describe the last receive. They are not passed to the next call. */
+  resultFlags: SocketFlags = SocketFlags.None;
+  address: SocketAddress = blankAddress();
+  /** A remote end point that is a name, and so cannot be kept in `address`. */
+  host: DnsEndPoint | null = null;
+  packet: IPPacketInformation | null = null;
+  bytesTransferred = 0;
+  socketError: SocketErrorCode = SocketErrorCode.Success;
+  lastOperation: SocketAsyncOperation = SocketAsyncOperation.None;
+  isBusy = false;
+
+  readonly #operation = new Operation();
+  /** Takes the connection when an accept has succeeded. */
+  #onAccepted: ((core: SocketCore) => void) | null = null;
+  /** While an accept waits for the first data: its listener. */
+  #listener: SocketCore | null = null;
+
+  constructor(onCompleted: () => void) {
+    this.#operation.deliver = () => {
+      if (!this.#finish()) onCompleted();
+    };
+  }
+
+  checkIdle(action: string): void {
+    if (!this.isBusy) return;
+    throw new InvalidOperationError(
+      `Cannot ${action}: an operation is still pending on this SocketAsyncEventArgs`,
+    );
+  }
+
+  /** Starts a send or a receive. Like the other starts, gives whether it is pending. */
+  transfer(core: SocketCore, verb: Verb, kind: SocketAsyncOperation): boolean {
+    const operation = this.#begin(core, verb);
+    if (this.list !== null) {
+      const staging = verb.direction === READ ? this.list.room() : this.list.gather();
+      setRange(operation, staging, 0, this.list.size);
+    } else {
+      setRange(operation, this.buffer ?? NO_BYTES, this.offset, this.count);
+    }
+    const address = verb === SEND_TO ? this.host ?? this.address : this.address;
+    const takesAddress = verb === SEND_TO || verb === RECEIVE_FROM;
+    verb.prepare(operation, this.flags, takesAddress ? address : undefined, undefined, undefined);
+    if (verb === RECEIVE_MESSAGE_FROM) {
+      checkSender(verb.action, address, core.family);
+      operation.sender = address;
+    }
+    return this.#start(kind);
+  }
+
+  connect(core: SocketCore): boolean {
+    const operation = this.#begin(core, CONNECT);
+    CONNECT.prepare(operation, this.host ?? this.address, undefined, undefined, undefined);
+    return this.#start(SocketAsyncOperation.Connect);
+  }
+
+  accept(core: SocketCore, onAccepted: (core: SocketCore) => void): boolean {
+    const operation = this.#begin(core, ACCEPT);
+    if (this.list !== null) {
+      throw new TypeError("Cannot accept: the first data needs one buffer, not a bufferList");
+    }
+    setRange(operation, this.buffer ?? NO_BYTES, this.offset, this.count);
+    ACCEPT.prepare(operation, undefined, undefined, undefined, undefined);
+    checkSender("accept", this.address, core.family);
+    this.#onAccepted = onAccepted;
+    return this.#start(SocketAsyncOperation.Accept);
+  }
+
+  #begin(core: SocketCore, verb: Verb): Operation {
+    this.checkIdle(verb.action);
+    return this.#operation.clear().begin(core, verb);
+  }
+
+  #start(kind: SocketAsyncOperation): boolean {
+    const operation = this.#operation;
+    this.checkIdle(operation.verb.action); // A caller's end point may have started another.
+    this.isBusy = operation.core.queue(operation.verb.direction).start(operation);
+    this.lastOperation = kind;
+    return this.isBusy || this.#finish();
+  }
+
+  /** Takes the outcome of the operation. Gives true if another step is now pending. */
+  #finish(): boolean {
+    const operation = this.#operation;
+    const { verb } = operation;
+    if (verb === ACCEPT && operation.result !== FAILED && this.#greet()) return true;
+    this.isBusy = false;
+    this.socketError = operation.errorCode;
+    this.bytesTransferred = operation.done;
+    this.resultFlags = resultFlags(operation);
+    if (verb.direction === READ) {
+      this.list?.scatter(operation.done);
+      this.packet = operation.packet;
+      if (operation.sender !== null) this.host = null;
+    }
+    if (this.#listener !== null) this.#welcome();
+    return false;
+  }
+
+  /** Takes an accepted connection. Gives true if a receive of its first data is pending. */
+  #greet(): boolean {
+    const operation = this.#operation;
+    const { address, buffer, core: listener, offset, size } = operation;
+    const core = ACCEPT.value(operation);
+    address.copyTo(this.address);
+    this.host = null;
+    this.#listener = listener;
+    (listener.newcomers ??= new Set()).add(core);
+    operation.clear().begin(core, RECEIVE);
+    if (size === 0) return false;
+    Object.assign(operation, { buffer, offset, size });
+    try {
+      if (!listener.isClosed) return this.isBusy = core.reads.start(operation);
+      operation.result = operation.fail("ECANCELED");
+    } catch (error) {
+      operation.result = operation.failWith(error, "EFAULT");
+    }
+    return false;
+  }
+
+  /** Hands over the accepted connection, or closes it if its first receive failed. */
+  #welcome(): void {
+    const { core, result } = this.#operation;
+    this.#listener!.newcomers!.delete(core);
+    this.#listener = null;
+    if (result === FAILED) core.close();
+    else this.#onAccepted!(core);
+  }
+}

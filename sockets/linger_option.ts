@@ -1,0 +1,38 @@
+import { checkInteger, describe } from "../internal/describe.ts";
+
+/**
+ * What `Socket.close` does with data that the peer has not acknowledged. Disabled, the default, it
+ * returns at once and the kernel goes on sending. Enabled, it blocks for up to `lingerTime`, and
+ * with a time of 0 it resets the connection.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { LingerOption } from "@keelson/core/sockets";
+ *
+ * assert.equal(new LingerOption(true, 0).enabled, true);
+ * ```
+ */
+export class LingerOption {
+  /** Whether `close` lingers. */
+  readonly enabled: boolean;
+  /** For how many seconds. */
+  readonly lingerTime: number;
+
+  /**
+   * Creates the option.
+   *
+   * @param enabled Whether `close` lingers.
+   * @param lingerTime For how many seconds, from 0 to 65535.
+   */
+  constructor(enabled: boolean, lingerTime: number) {
+    const action = "create a linger option";
+    if (typeof enabled !== "boolean") {
+      throw new TypeError(`Cannot ${action}: enabled must be a boolean, not ${describe(enabled)}`);
+    }
+    checkInteger(action, "the time", lingerTime, 0, 0xffff);
+    this.enabled = enabled;
+    this.lingerTime = lingerTime;
+    Object.freeze(this);
+  }
+}

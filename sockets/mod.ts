@@ -1,0 +1,46 @@
+/**
+ * UDP, TCP and Unix domain sockets, in blocking, promise, callback and event forms. On the native
+ * adapter, a datagram allocates nothing.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { AddressFamily, IPEndPoint, SocketAddress } from "@keelson/core/net";
+ * import { ProtocolType, Socket, SocketFlags, SocketType } from "@keelson/core/sockets";
+ *
+ * using socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+ * socket.bind(IPEndPoint.parse("127.0.0.1:0"));
+ * await socket.sendToAsync(new Uint8Array(5), SocketFlags.None, socket.localEndPoint!);
+ *
+ * const from = new SocketAddress(AddressFamily.InterNetwork);
+ * assert.equal(await socket.receiveFromAsync(new Uint8Array(1500), SocketFlags.None, from), 5);
+ * assert.ok(from.toEndPoint().equals(socket.localEndPoint));
+ * ```
+ *
+ * @module
+ */
+export {
+  InvalidOperationError,
+  NotSupportedError,
+  ObjectClosedError,
+  SocketError,
+  SocketErrorCode,
+} from "../errors.ts";
+export { AddressFamily } from "../net/address_family.ts";
+export type { AsyncCallback, AsyncResult, AsyncStatus } from "./async_result.ts";
+export { DatagramBatch } from "./datagram_batch.ts";
+export { IPPacketInformation } from "./ip_packet_information.ts";
+export { LingerOption } from "./linger_option.ts";
+export { IPv6MulticastOption, MulticastOption } from "./multicast_option.ts";
+export { ProtocolType } from "./protocol_type.ts";
+export type { SocketReceiveFromResult, SocketReceiveMessageFromResult } from "./results.ts";
+export { SelectMode } from "./select_mode.ts";
+export { Socket } from "./socket.ts";
+export { SocketAsyncEventArgs } from "./socket_async_event_args.ts";
+export { SocketAsyncOperation } from "./socket_async_operation.ts";
+export { SocketFlags } from "./socket_flags.ts";
+export { SocketOptionLevel } from "./socket_option_level.ts";
+export { SocketOptionName } from "./socket_option_name.ts";
+export type { SocketAdapter, SocketOptions } from "./socket_options.ts";
+export { SocketShutdown } from "./socket_shutdown.ts";
+export { SocketType } from "./socket_type.ts";

@@ -1,0 +1,86 @@
+// The promise forms of the operations.
+import { describe } from "../internal/describe.ts";
+import { Operation, type Verb } from "./operation.ts";
+import { noteSettledPromise } from "./scheduler.ts";
+import type { SocketCore } from "./socket_core.ts";
+import { transfer } from "./transfer_verbs.ts";
+
+/** Resolved promises for small counts, so that a call which finishes at once makes none. */
+const COUNTS = 2049;
+let counts: (Promise<number> | undefined)[] | undefined;
+let creating: Operation | null = null;
+
+function resolved(value: unknown): Promise<unknown> {
+  if (typeof value !== "number" || value >= COUNTS) return Promise.resolve(value);
+  return (counts ??= new Array(COUNTS).fill(undefined))[value] ??= Promise.resolve(value);
+}
+
+// One executor for all promises: a closure for each would be garbage.
+function keepResolvers(resolve: (value: never) => void, reject: (error: unknown) => void): void {
+  creating!.resolve = resolve;
+  creating!.reject = reject;
+  creating = null;
+}
+
+function settle(operation: Operation): void {
+  const { resolve, reject } = operation;
+  noteSettledPromise();
+  try {
+    resolve(operation.conclude() as never);
+  } catch (error) {
+    reject(error);
+  }
+}
+
+function checkSignal({ signal, verb }: Operation): void {
+  if (!(signal instanceof AbortSignal)) {
+    throw new TypeError(
+      `Cannot ${verb.action}: the signal must be an AbortSignal, not ${describe(signal)}`,
+    );
+  }
+  signal.throwIfAborted();
+}
+
+function start(operation: Operation): Promise<unknown> {
+  if (operation.signal !== undefined) checkSignal(operation);
+  if (!operation.core.queue(operation.verb.direction).start(operation)) {
+    return resolved(operation.conclude());
+  }
+  operation.deliver = settle;
+  creating = operation;
+  return new Promise(keepResolvers);
+}
+
+/** Starts an operation whose arguments are `(buffer, [offset, size,] ...rest)`. Never throws. */
+export function promiseTransfer<T>(
+  core: SocketCore,
+  verb: Verb<T>,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c?: unknown,
+  d?: unknown,
+  e?: unknown,
+  f?: unknown,
+): Promise<T> {
+  try {
+    return start(transfer(core, verb, buffer, a, b, c, d, e, f)) as Promise<T>;
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** Starts an operation that has no buffer. Never throws. */
+export function promiseCall<T>(
+  core: SocketCore,
+  verb: Verb<T>,
+  a: unknown,
+  b?: unknown,
+  c?: unknown,
+): Promise<T> {
+  try {
+    return start(Operation.prepared(core, verb, a, b, c)) as Promise<T>;
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}

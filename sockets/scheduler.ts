@@ -1,0 +1,103 @@
+// Runs socket work on this thread without starving the event loop.
+//
+// Under a flood every receive succeeds at once, so a loop of them would never let a timer fire. To
+// see whether the event loop still turns, the scheduler now and then sets an immediate. If that has
+// not run soon after, work is overdue, and results wait in the task queue until it does.
+import process from "node:process";
+import { setImmediate } from "node:timers";
+
+export interface Task {
+  nextTask: Task | null;
+  /** Whether the task may block, and so must let continuations of settled promises go first. */
+  readonly mayBlock: boolean;
+  run(): void;
+}
+
+/** A flood holds the event loop for twice this at most. Each immediate costs Deno 550 bytes. */
+const HALF_SLICE_MS = 2;
+const RESULTS_PER_CLOCK_READ = 8;
+
+const resolved = Promise.resolve();
+// In a typed array, since storing a fraction in a variable allocates.
+const nextCheck = new Float64Array(1);
+let countdown = RESULTS_PER_CLOCK_READ;
+let isImmediateSet = false;
+let isOverdue = false;
+let willRun = false;
+let hasSettledPromise = false;
+let first: Task | null = null;
+let last: Task | null = null;
+
+/** Call for each result that is ready at once. If true, deliver it through {@link schedule}. */
+export function mustYield(): boolean {
+  return isOverdue || (--countdown <= 0 && readClock());
+}
+
+function readClock(): boolean {
+  countdown = RESULTS_PER_CLOCK_READ;
+  const now = performance.now();
+  if (now < nextCheck[0]) return false;
+  if (isImmediateSet) return isOverdue = true;
+  isImmediateSet = true;
+  nextCheck[0] = now + HALF_SLICE_MS;
+  setImmediate(onImmediate);
+  return false;
+}
+
+function onImmediate(): void {
+  isImmediateSet = isOverdue = false;
+  nextCheck[0] = performance.now() + HALF_SLICE_MS;
+  if (!willRun) runTasks();
+}
+
+/** Runs `task` soon, in order, and never on the caller's stack. */
+export function schedule(task: Task): void {
+  if (last === null) first = task;
+  else last.nextTask = task;
+  last = task;
+  if (!willRun && !isOverdue) runAfterMicrotasks();
+}
+
+export function noteSettledPromise(): void {
+  hasSettledPromise = true;
+}
+
+/** Whether anything is waiting to run on this thread, as far as the scheduler knows. */
+export function hasTasks(): boolean {
+  return first !== null;
+}
+
+function runAfterMicrotasks(): void {
+  willRun = true;
+  resolved.then(onMicrotask);
+}
+
+function onMicrotask(): void {
+  // A tick that a microtask queues runs once the microtask queue is empty.
+  process.nextTick(onTick);
+}
+
+function onTick(): void {
+  hasSettledPromise = false;
+  runTasks();
+}
+
+function runTasks(): void {
+  willRun = true;
+  while (first !== null && !isOverdue && !readClock()) {
+    const task: Task = first;
+    if (task.mayBlock && hasSettledPromise) return runAfterMicrotasks();
+    first = task.nextTask;
+    if (first === null) last = null;
+    task.nextTask = null;
+    task.run();
+  }
+  willRun = false;
+}
+
+/** Makes an error from a user's callback uncaught, as it would be in any event handler. */
+export function reportUncaught(error: unknown): void {
+  queueMicrotask(() => {
+    throw error;
+  });
+}

@@ -1,0 +1,1016 @@
+import { InvalidOperationError } from "../errors.ts";
+import { checkInteger, describe } from "../internal/describe.ts";
+import { AddressFamily } from "../net/address_family.ts";
+import type { EndPoint } from "../net/end_point.ts";
+import type { IPAddress } from "../net/ip_address.ts";
+import type { SocketAddress } from "../net/socket_address.ts";
+import { type Timeout, toMilliseconds } from "../time/timeout.ts";
+import { socketError } from "./adapters/failure.ts";
+import type { AsyncCallback, AsyncResult, AsyncStatus } from "./async_result.ts";
+import { RECEIVE_BATCH, SEND_BATCH, SEND_SEGMENTS } from "./batch_verbs.ts";
+import { callBlocking, callOnce } from "./blocking.ts";
+import { checkBuffer } from "./bytes.ts";
+import { begin, checkTemplate, end, endReceiveFrom, ranged } from "./callbacks.ts";
+import { ACCEPT, CONNECT } from "./connection_verbs.ts";
+import { createCore } from "./create.ts";
+import type { DatagramBatch } from "./datagram_batch.ts";
+import type { IPPacketInformation } from "./ip_packet_information.ts";
+import type { LingerOption } from "./linger_option.ts";
+import type { IPv6MulticastOption, MulticastOption } from "./multicast_option.ts";
+import { Operation } from "./operation.ts";
+import { getOption, ipLevelOf, setOption } from "./options.ts";
+import { promiseCall, promiseTransfer } from "./promises.ts";
+import type { ProtocolType } from "./protocol_type.ts";
+import type { SocketReceiveFromResult, SocketReceiveMessageFromResult } from "./results.ts";
+import type { SelectMode } from "./select_mode.ts";
+import { callOf, SocketAsyncEventArgs } from "./socket_async_event_args.ts";
+import { SocketAsyncOperation } from "./socket_async_operation.ts";
+import { SocketCore } from "./socket_core.ts";
+import type { SocketFlags } from "./socket_flags.ts";
+import { SocketOptionLevel } from "./socket_option_level.ts";
+import { SocketOptionName } from "./socket_option_name.ts";
+import type { SocketAdapter, SocketOptions } from "./socket_options.ts";
+import type { SocketShutdown } from "./socket_shutdown.ts";
+import { SocketType } from "./socket_type.ts";
+import {
+  RECEIVE,
+  RECEIVE_FROM,
+  RECEIVE_MESSAGE_FROM,
+  SEND,
+  SEND_MESSAGE_TO,
+  SEND_TO,
+  transfer,
+} from "./transfer_verbs.ts";
+import { readableOf, writableOf } from "./web_streams.ts";
+
+/**
+ * A UDP, TCP or Unix domain socket.
+ *
+ * Each operation comes in several forms. `receiveFrom` blocks the thread, and needs the native
+ * adapter. `tryReceiveFrom` never waits. `receiveFromAsync` gives a promise, or takes a
+ * {@linkcode SocketAsyncEventArgs}. `beginReceiveFrom` takes a callback. Operations in one direction
+ * finish in the order of their calls, whatever their forms.
+ *
+ * A pending operation keeps the process alive, and its buffer must be left alone until it has
+ * finished. A socket belongs to the thread that made it, and stays open until {@linkcode close}.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { AddressFamily, IPEndPoint } from "@keelson/core/net";
+ * import { ProtocolType, Socket, SocketType } from "@keelson/core/sockets";
+ *
+ * using listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+ * listener.bind(IPEndPoint.parse("127.0.0.1:0"));
+ * listener.listen();
+ *
+ * using client = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+ * await client.connectAsync(listener.localEndPoint!);
+ * using server = await listener.acceptAsync();
+ *
+ * await client.sendAsync(new TextEncoder().encode("ping"));
+ * assert.equal(await server.receiveAsync(new Uint8Array(100)), 4);
+ * ```
+ */
+export class Socket implements Disposable {
+  #core: SocketCore;
+  #readable: ReadableStream<Uint8Array<ArrayBuffer>> | null = null;
+  #writable: WritableStream<Uint8Array> | null = null;
+
+  /**
+   * Creates a socket.
+   *
+   * @param addressFamily `InterNetwork`, `InterNetworkV6` or `Unix`.
+   * @param socketType `Dgram` or `Stream`.
+   * @param protocolType `Udp`, `Tcp`, or `Unspecified` for the usual one.
+   * @param options The adapter to use.
+   */
+  constructor(
+    addressFamily: AddressFamily,
+    socketType: SocketType,
+    protocolType: ProtocolType,
+    options?: SocketOptions,
+  );
+  /** Creates an IPv6 socket in {@linkcode dualMode}, which reaches IPv4 too. */
+  constructor(socketType: SocketType, protocolType: ProtocolType, options?: SocketOptions);
+  constructor(a: unknown, b?: unknown, c?: unknown, d?: unknown) {
+    if (a instanceof SocketCore) {
+      this.#core = a;
+    } else if (typeof c === "number") {
+      this.#core = createCore(a, b, c, d);
+    } else {
+      this.#core = createCore(AddressFamily.InterNetworkV6, a, b, c);
+      this.dualMode = true;
+    }
+  }
+
+  static #around(core: SocketCore): Socket {
+    return new (Socket as unknown as new (core: SocketCore) => Socket)(core);
+  }
+
+  // State
+
+  /** What the socket is built on. */
+  get adapter(): SocketAdapter {
+    return this.#core.handle.adapter;
+  }
+
+  /** The address family that it was created with. */
+  get addressFamily(): AddressFamily {
+    return this.#core.family;
+  }
+
+  /** The type that it was created with. */
+  get socketType(): SocketType {
+    return this.#core.isStream ? SocketType.Stream : SocketType.Dgram;
+  }
+
+  /** The protocol that it was created with. */
+  get protocolType(): ProtocolType {
+    return this.#core.protocol;
+  }
+
+  /** Whether it is open and has a local address, from `bind` or from its first send or connect. */
+  get isBound(): boolean {
+    return !this.#core.isClosed && this.#core.isBound;
+  }
+
+  /** Whether it is open and has a peer, and no operation has found the connection broken. */
+  get connected(): boolean {
+    return !this.#core.isClosed && !this.#core.isBroken && this.#core.remote !== null;
+  }
+
+  /** The local address, with the port that the system chose; null while it has none. */
+  get localEndPoint(): EndPoint | null {
+    return this.#core.localEndPoint;
+  }
+
+  /** The peer; null until the socket has connected. */
+  get remoteEndPoint(): EndPoint | null {
+    this.#core.open("get the remote end point");
+    return this.#core.remote;
+  }
+
+  /** The bytes that a receive would get now. For datagrams, the size of the next one. */
+  get available(): number {
+    const handle = this.#core.open("count the available bytes");
+    return this.#core.isListening ? 0 : handle.available();
+  }
+
+  /**
+   * How many datagrams were dropped because nobody received them in time: by the kernel on the
+   * native adapter, and by the socket's own queue on the others.
+   */
+  get droppedDatagrams(): number {
+    return this.#core.open("count dropped datagrams").droppedDatagrams();
+  }
+
+  /** Whether synchronous calls wait. If false they throw `SocketError` (`WouldBlock`) instead. */
+  get blocking(): boolean {
+    return this.#core.blocking;
+  }
+
+  set blocking(blocking: boolean) {
+    this.#core.open("set blocking");
+    if (typeof blocking !== "boolean") {
+      throw new TypeError(`Cannot set blocking: it must be a boolean, not ${describe(blocking)}`);
+    }
+    this.#core.blocking = blocking;
+  }
+
+  /**
+   * Waits until the socket is in a state.
+   *
+   * @param timeout The longest wait, in milliseconds. The runtime adapters take only 0.
+   * @param mode The state.
+   * @returns Whether the socket is in that state.
+   */
+  poll(timeout: Timeout, mode: SelectMode): boolean {
+    const milliseconds = toMilliseconds(timeout, "poll");
+    checkInteger("poll", "the mode", mode, 0, 2);
+    return this.#core.open("poll").poll(mode, milliseconds);
+  }
+
+  /** Lets pending operations keep the process alive, as they do at first. */
+  ref(): void {
+    this.#core.setRefed(true);
+  }
+
+  /** Lets the process exit while operations are pending. */
+  unref(): void {
+    this.#core.setRefed(false);
+  }
+
+  /**
+   * Closes the socket, and removes the file of a Unix socket that it bound. Pending operations fail
+   * with `SocketError` (`OperationAborted`). Closing twice is harmless.
+   */
+  close(): void {
+    this.#core.close();
+  }
+
+  /** Closes the socket. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  // Connections
+
+  /** Gives the socket its local address. With port 0 the system picks one: see `localEndPoint`. */
+  bind(localEndPoint: EndPoint | SocketAddress): void {
+    this.#core.bind(localEndPoint);
+  }
+
+  /**
+   * Makes a bound stream socket take connections.
+   *
+   * @param backlog A hint for how many may wait for an accept. By default, as many as are allowed.
+   */
+  listen(backlog: number = 0x7fffffff): void {
+    checkInteger("listen", "the backlog", backlog, 0, 0x7fffffff);
+    this.#core.listen(backlog);
+  }
+
+  /** Blocks until a client connects, and gives the connection. */
+  accept(): Socket {
+    return Socket.#around(callBlocking(Operation.prepared(this.#core, ACCEPT)) as SocketCore);
+  }
+
+  /**
+   * Waits for a client, and gives the connection. While the process has no descriptor to spare, it
+   * goes on waiting.
+   */
+  acceptAsync(signal?: AbortSignal): Promise<Socket>;
+  /**
+   * Accepts into `args.acceptSocket`. If the args have a buffer, it also waits for the client's
+   * first data. Gives whether the call is pending.
+   */
+  acceptAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
+  acceptAsync(args?: unknown): Promise<Socket> | boolean {
+    if (!(args instanceof SocketAsyncEventArgs)) {
+      return promiseCall(this.#core, ACCEPT, args).then(Socket.#around);
+    }
+    const supplied = args.acceptSocket;
+    callOf(args).checkIdle("accept");
+    if (supplied !== null) this.#checkAcceptSocket(supplied);
+    return callOf(args).accept(this.#core, (core) => {
+      args.acceptSocket = supplied ?? Socket.#around(core);
+      if (supplied === null) return;
+      if (supplied.#core.isClosed) core.close();
+      supplied.#core.close();
+      supplied.#core = core;
+    });
+  }
+
+  #checkAcceptSocket(socket: Socket): void {
+    if (!(socket instanceof Socket)) {
+      throw new TypeError(`Cannot accept: acceptSocket must be a Socket, not ${describe(socket)}`);
+    }
+    const core = socket.#core;
+    core.open("accept into acceptSocket");
+    const isAlike = core.isStream && core.family === this.#core.family;
+    if (isAlike && !core.isBound && core.remote === null && core.writes.first === null) return;
+    throw new InvalidOperationError(
+      "Cannot accept: acceptSocket must be null, or an unused stream socket of the listener's family",
+    );
+  }
+
+  /**
+   * Blocks until connected. A `DnsEndPoint` is looked up, and each address tried in turn. A datagram
+   * socket connects at once, and then hears only that peer.
+   */
+  connect(remoteEndPoint: EndPoint | SocketAddress): void {
+    callBlocking(Operation.prepared(this.#core, CONNECT, remoteEndPoint));
+  }
+
+  /** Connects, as {@linkcode connect} does. After a failure or an abort it may be called again. */
+  connectAsync(remoteEndPoint: EndPoint | SocketAddress, signal?: AbortSignal): Promise<void>;
+  /** Connects to `args.remoteEndPoint`. Gives whether the call is pending. */
+  connectAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
+  connectAsync(to: unknown, signal?: AbortSignal): Promise<void> | boolean {
+    if (to instanceof SocketAsyncEventArgs) return callOf(to).connect(this.#core);
+    return promiseCall(this.#core, CONNECT, to, signal);
+  }
+
+  /** Ends one half of a connection, or both. Sends that are still pending then fail. */
+  shutdown(how: SocketShutdown): void {
+    checkInteger("shut down", "the half", how, 0, 2);
+    this.#core.shutdown(how);
+  }
+
+  /** A stream socket's incoming bytes. It reads only on demand, and has a BYOB reader too. */
+  get readable(): ReadableStream<Uint8Array<ArrayBuffer>> {
+    return this.#readable ??= readableOf(this.#connection("get readable"));
+  }
+
+  /** A stream socket's outgoing bytes. Closing it shuts down sending; aborting it closes the socket. */
+  get writable(): WritableStream<Uint8Array> {
+    return this.#writable ??= writableOf(this.#connection("get writable"));
+  }
+
+  #connection(action: string): SocketCore {
+    this.#core.open(action);
+    if (!this.#core.isStream) throw socketError(action, "EOPNOTSUPP");
+    this.#core.checkConnected(action);
+    return this.#core;
+  }
+
+  // Datagrams
+
+  /**
+   * Blocks until a datagram arrives. One that is larger than the buffer fills it and the address, and
+   * then throws `SocketError` (`MessageSize`), unless `flags` has `Truncated`.
+   *
+   * @param buffer Takes the datagram.
+   * @param flags `None`, `Peek` or `Truncated`.
+   * @param receivedAddress Is overwritten with the sender.
+   * @returns The size of the datagram.
+   */
+  receiveFrom(buffer: Uint8Array, flags: SocketFlags, receivedAddress: SocketAddress): number;
+  /** Receives into `size` bytes of the buffer, from `offset` on. */
+  receiveFrom(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    receivedAddress: SocketAddress,
+  ): number;
+  receiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+    return callBlocking(transfer(this.#core, RECEIVE_FROM, buffer, a, b, c, d)) as number;
+  }
+
+  /** As {@linkcode receiveFrom}, but gives -1 at once if no datagram waits. */
+  tryReceiveFrom(buffer: Uint8Array, flags: SocketFlags, receivedAddress: SocketAddress): number;
+  /** Receives into `size` bytes of the buffer, from `offset` on. */
+  tryReceiveFrom(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    receivedAddress: SocketAddress,
+  ): number;
+  tryReceiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+    return callOnce(transfer(this.#core, RECEIVE_FROM, buffer, a, b, c, d));
+  }
+
+  /** As {@linkcode receiveFrom}, without blocking. An abort loses no datagram. */
+  receiveFromAsync(
+    buffer: Uint8Array,
+    flags: SocketFlags,
+    receivedAddress: SocketAddress,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Receives into `size` bytes of the buffer, from `offset` on. */
+  receiveFromAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    receivedAddress: SocketAddress,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Receives into the args' buffer and `socketAddress`. Gives whether the call is pending. */
+  receiveFromAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
+  receiveFromAsync(
+    first: unknown,
+    a?: unknown,
+    b?: unknown,
+    c?: unknown,
+    d?: unknown,
+    e?: unknown,
+  ): Promise<number> | boolean {
+    return first instanceof SocketAsyncEventArgs
+      ? callOf(first).transfer(this.#core, RECEIVE_FROM, SocketAsyncOperation.ReceiveFrom)
+      : promiseTransfer(this.#core, RECEIVE_FROM, first, a, b, c, d, e);
+  }
+
+  /**
+   * Sends a datagram, and blocks while the kernel has no room for it. Binds the socket if it is not.
+   *
+   * @param buffer The datagram.
+   * @param flags `None` or `DontRoute`.
+   * @param to The destination.
+   * @returns The size of the datagram, once the kernel has taken it.
+   */
+  sendTo(buffer: Uint8Array, flags: SocketFlags, to: SocketAddress | EndPoint): number;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  sendTo(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+  ): number;
+  sendTo(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+    return callBlocking(transfer(this.#core, SEND_TO, buffer, a, b, c, d)) as number;
+  }
+
+  /** As {@linkcode sendTo}, without blocking. The address is copied, and may be reused at once. */
+  sendToAsync(
+    buffer: Uint8Array,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  sendToAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Sends the args' buffer to their `socketAddress`. Gives whether the call is pending. */
+  sendToAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
+  sendToAsync(
+    first: unknown,
+    a?: unknown,
+    b?: unknown,
+    c?: unknown,
+    d?: unknown,
+    e?: unknown,
+  ): Promise<number> | boolean {
+    return first instanceof SocketAsyncEventArgs
+      ? callOf(first).transfer(this.#core, SEND_TO, SocketAsyncOperation.SendTo)
+      : promiseTransfer(this.#core, SEND_TO, first, a, b, c, d, e);
+  }
+
+  /**
+   * As {@linkcode receiveFrom}, and also tells the address and interface at which the datagram
+   * arrived. Needs the native adapter, and allocates its result. The first call turns on
+   * `SocketOptionName.PacketInformation`; an IPv4 datagram from before that has interface 0.
+   */
+  receiveMessageFrom(buffer: Uint8Array, flags?: SocketFlags): SocketReceiveMessageFromResult;
+  /** Receives into `size` bytes of the buffer, from `offset` on. */
+  receiveMessageFrom(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags?: SocketFlags,
+  ): SocketReceiveMessageFromResult;
+  receiveMessageFrom(
+    buffer: Uint8Array,
+    a?: unknown,
+    b?: unknown,
+    c?: unknown,
+  ): SocketReceiveMessageFromResult {
+    const operation = transfer(this.#core, RECEIVE_MESSAGE_FROM, buffer, a, b, c, undefined);
+    return callBlocking(operation) as SocketReceiveMessageFromResult;
+  }
+
+  /** As {@linkcode receiveMessageFrom}, without blocking. */
+  receiveMessageFromAsync(
+    buffer: Uint8Array,
+    flags?: SocketFlags,
+    signal?: AbortSignal,
+  ): Promise<SocketReceiveMessageFromResult>;
+  /** Receives into `size` bytes of the buffer, from `offset` on. */
+  receiveMessageFromAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags?: SocketFlags,
+    signal?: AbortSignal,
+  ): Promise<SocketReceiveMessageFromResult>;
+  /** Also sets `args.receiveMessageFromPacketInfo`. Gives whether the call is pending. */
+  receiveMessageFromAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
+  receiveMessageFromAsync(
+    first: unknown,
+    a?: unknown,
+    b?: unknown,
+    c?: unknown,
+    d?: unknown,
+  ): Promise<SocketReceiveMessageFromResult> | boolean {
+    const kind = SocketAsyncOperation.ReceiveMessageFrom;
+    return first instanceof SocketAsyncEventArgs
+      ? callOf(first).transfer(this.#core, RECEIVE_MESSAGE_FROM, kind)
+      : promiseTransfer(this.#core, RECEIVE_MESSAGE_FROM, first, a, b, c, d);
+  }
+
+  /**
+   * As {@linkcode sendTo}, from the local address in `from`. A server that is bound to every address
+   * uses it to answer from the one that it was asked at. Needs the native adapter.
+   */
+  sendMessageTo(
+    buffer: Uint8Array,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+    from: IPPacketInformation,
+  ): number;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  sendMessageTo(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+    from: IPPacketInformation,
+  ): number;
+  sendMessageTo(
+    buffer: Uint8Array,
+    a: unknown,
+    b: unknown,
+    c: unknown,
+    d?: unknown,
+    e?: unknown,
+  ): number {
+    return callBlocking(transfer(this.#core, SEND_MESSAGE_TO, buffer, a, b, c, d, e)) as number;
+  }
+
+  /** As {@linkcode sendMessageTo}, without blocking. */
+  sendMessageToAsync(
+    buffer: Uint8Array,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+    from: IPPacketInformation,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  sendMessageToAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+    from: IPPacketInformation,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  sendMessageToAsync(
+    buffer: Uint8Array,
+    a: unknown,
+    b: unknown,
+    c: unknown,
+    d?: unknown,
+    e?: unknown,
+    f?: unknown,
+  ): Promise<number> {
+    return promiseTransfer(this.#core, SEND_MESSAGE_TO, buffer, a, b, c, d, e, f);
+  }
+
+  // Many datagrams at once
+
+  /**
+   * Blocks until a datagram arrives, and then takes as many as wait and fit. An oversized datagram
+   * is no error here: see `DatagramBatch.isTruncated`.
+   *
+   * @returns The number of slots filled, from the first on.
+   */
+  receiveBatch(batch: DatagramBatch): number {
+    return callBlocking(Operation.prepared(this.#core, RECEIVE_BATCH, batch)) as number;
+  }
+
+  /** As {@linkcode receiveBatch}, but gives 0 at once if no datagram waits. */
+  tryReceiveBatch(batch: DatagramBatch): number {
+    return Math.max(callOnce(Operation.prepared(this.#core, RECEIVE_BATCH, batch)), 0);
+  }
+
+  /** As {@linkcode receiveBatch}, without blocking. */
+  receiveBatchAsync(batch: DatagramBatch, signal?: AbortSignal): Promise<number> {
+    return promiseCall(this.#core, RECEIVE_BATCH, batch, signal);
+  }
+
+  /**
+   * Sends the first `count` slots in order, each to its address, or on a connected socket to the
+   * peer. A slot that cannot be sent is skipped, and the rest still go.
+   *
+   * @returns The number that went. If it is below `count`, `DatagramBatch.socketError` says which
+   * did not, and why.
+   */
+  sendBatch(batch: DatagramBatch, count: number): number {
+    return callBlocking(Operation.prepared(this.#core, SEND_BATCH, batch, count)) as number;
+  }
+
+  /** As {@linkcode sendBatch}, without blocking. */
+  sendBatchAsync(batch: DatagramBatch, count: number, signal?: AbortSignal): Promise<number> {
+    return promiseCall(this.#core, SEND_BATCH, batch, count, signal);
+  }
+
+  /**
+   * Sends a buffer as datagrams of `segmentSize` bytes; the last may be shorter. Where it can, the
+   * kernel does the cutting (GSO), at a fraction of the cost of single sends.
+   *
+   * @returns The bytes sent: all, unless the call timed out or does not block.
+   */
+  sendSegments(buffer: Uint8Array, segmentSize: number, to: SocketAddress | EndPoint): number;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  sendSegments(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    segmentSize: number,
+    to: SocketAddress | EndPoint,
+  ): number;
+  sendSegments(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+    return callBlocking(transfer(this.#core, SEND_SEGMENTS, buffer, a, b, c, d)) as number;
+  }
+
+  /** As {@linkcode sendSegments}, without blocking. */
+  sendSegmentsAsync(
+    buffer: Uint8Array,
+    segmentSize: number,
+    to: SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  sendSegmentsAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    segmentSize: number,
+    to: SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  sendSegmentsAsync(
+    buffer: Uint8Array,
+    a: unknown,
+    b: unknown,
+    c?: unknown,
+    d?: unknown,
+    e?: unknown,
+  ): Promise<number> {
+    return promiseTransfer(this.#core, SEND_SEGMENTS, buffer, a, b, c, d, e);
+  }
+
+  /**
+   * Lets the kernel hand over runs of datagrams in one piece (GRO). Every receive still gives single
+   * datagrams. It takes up to 1 MB, cannot be turned off, and needs the native adapter.
+   *
+   * @returns Whether the kernel supports it. If not, receiving goes on as before.
+   */
+  enableReceiveOffload(): boolean {
+    return this.#core.open("enable receive offload").enableReceiveOffload();
+  }
+
+  // Connected sockets
+
+  /**
+   * Blocks until there is data.
+   *
+   * @param buffer Takes the data.
+   * @param flags `None`, `Peek`, and `OutOfBand` on a stream or `Truncated` for datagrams.
+   * @returns The number of bytes. On a stream, 0 means that the peer has finished sending.
+   */
+  receive(buffer: Uint8Array, flags?: SocketFlags): number;
+  /** Receives into `size` bytes of the buffer, from `offset` on. */
+  receive(buffer: Uint8Array, offset: number, size: number, flags?: SocketFlags): number;
+  receive(buffer: Uint8Array, a?: unknown, b?: unknown, c?: unknown): number {
+    return callBlocking(transfer(this.#core, RECEIVE, buffer, a, b, c, undefined)) as number;
+  }
+
+  /** As {@linkcode receive}, without blocking. An abort loses no data. */
+  receiveAsync(buffer: Uint8Array, flags?: SocketFlags, signal?: AbortSignal): Promise<number>;
+  /** Receives into `size` bytes of the buffer, from `offset` on. */
+  receiveAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags?: SocketFlags,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Receives into the args' buffer. Gives whether the call is pending. */
+  receiveAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
+  receiveAsync(
+    first: unknown,
+    a?: unknown,
+    b?: unknown,
+    c?: unknown,
+    d?: unknown,
+  ): Promise<number> | boolean {
+    return first instanceof SocketAsyncEventArgs
+      ? callOf(first).transfer(this.#core, RECEIVE, SocketAsyncOperation.Receive)
+      : promiseTransfer(this.#core, RECEIVE, first, a, b, c, d);
+  }
+
+  /**
+   * Sends to the peer, and blocks until the kernel has taken all of it.
+   *
+   * @param buffer The data.
+   * @param flags `None`, `DontRoute`, or on a stream `OutOfBand`.
+   * @returns The bytes sent: all, unless the call timed out or does not block.
+   */
+  send(buffer: Uint8Array, flags?: SocketFlags): number;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  send(buffer: Uint8Array, offset: number, size: number, flags?: SocketFlags): number;
+  send(buffer: Uint8Array, a?: unknown, b?: unknown, c?: unknown): number {
+    return callBlocking(transfer(this.#core, SEND, buffer, a, b, c, undefined)) as number;
+  }
+
+  /** Sends all of the buffer, without blocking. After an abort, a part of it may have gone. */
+  sendAsync(buffer: Uint8Array, flags?: SocketFlags, signal?: AbortSignal): Promise<number>;
+  /** Sends `size` bytes of the buffer, from `offset` on. */
+  sendAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags?: SocketFlags,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Sends the args' buffer. Gives whether the call is pending. */
+  sendAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
+  sendAsync(
+    first: unknown,
+    a?: unknown,
+    b?: unknown,
+    c?: unknown,
+    d?: unknown,
+  ): Promise<number> | boolean {
+    return first instanceof SocketAsyncEventArgs
+      ? callOf(first).transfer(this.#core, SEND, SocketAsyncOperation.Send)
+      : promiseTransfer(this.#core, SEND, first, a, b, c, d);
+  }
+
+  // Begin and End
+
+  /**
+   * Starts to receive a datagram. Closing the socket cancels it.
+   *
+   * @param buffer Takes the datagram.
+   * @param offset Where in the buffer it goes.
+   * @param size The most bytes to write.
+   * @param flags `None`, `Peek` or `Truncated`.
+   * @param remoteEndPoint Any end point of the socket's family. The sender comes in its class.
+   * @param callback Runs once, after this call has returned. It should call `endReceiveFrom`.
+   * @param state Comes back as `asyncState`.
+   */
+  beginReceiveFrom<State = undefined>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    remoteEndPoint: EndPoint,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State> {
+    checkTemplate(this.#core, remoteEndPoint);
+    const operation = ranged(this.#core, RECEIVE_FROM, buffer, offset, size, flags);
+    return begin(operation, callback, state, remoteEndPoint);
+  }
+
+  /**
+   * Gives the result of {@linkcode beginReceiveFrom}, or throws its error. Like every `end...` call it
+   * may be made once, and blocks if the operation is still pending.
+   */
+  endReceiveFrom(result: AsyncStatus): SocketReceiveFromResult {
+    return endReceiveFrom(this.#core, result);
+  }
+
+  /** Starts {@linkcode sendTo}, in the manner of {@linkcode beginReceiveFrom}. */
+  beginSendTo<State = undefined>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: SocketAddress | EndPoint,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State> {
+    return begin(ranged(this.#core, SEND_TO, buffer, offset, size, flags, to), callback, state);
+  }
+
+  /** Gives the bytes that {@linkcode beginSendTo} sent, or throws its error. */
+  endSendTo(result: AsyncStatus): number {
+    return end(this.#core, SEND_TO, "SendTo", result);
+  }
+
+  /** Starts {@linkcode receive}, in the manner of {@linkcode beginReceiveFrom}. */
+  beginReceive<State = undefined>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State> {
+    return begin(ranged(this.#core, RECEIVE, buffer, offset, size, flags), callback, state);
+  }
+
+  /** Gives the bytes that {@linkcode beginReceive} received, or throws its error. */
+  endReceive(result: AsyncStatus): number {
+    return end(this.#core, RECEIVE, "Receive", result);
+  }
+
+  /** Starts {@linkcode send}, in the manner of {@linkcode beginReceiveFrom}. */
+  beginSend<State = undefined>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State> {
+    return begin(ranged(this.#core, SEND, buffer, offset, size, flags), callback, state);
+  }
+
+  /** Gives the bytes that {@linkcode beginSend} sent, or throws its error. */
+  endSend(result: AsyncStatus): number {
+    return end(this.#core, SEND, "Send", result);
+  }
+
+  /** Starts {@linkcode accept}, in the manner of {@linkcode beginReceiveFrom}. */
+  beginAccept<State = undefined>(
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State> {
+    return begin(Operation.prepared(this.#core, ACCEPT), callback, state);
+  }
+
+  /** Gives the connection of {@linkcode beginAccept}, or throws its error. */
+  endAccept(result: AsyncStatus): Socket {
+    return Socket.#around(end(this.#core, ACCEPT, "Accept", result));
+  }
+
+  /** Starts {@linkcode connect}, in the manner of {@linkcode beginReceiveFrom}. */
+  beginConnect<State = undefined>(
+    remoteEndPoint: EndPoint | SocketAddress,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State> {
+    return begin(Operation.prepared(this.#core, CONNECT, remoteEndPoint), callback, state);
+  }
+
+  /** Throws the error of {@linkcode beginConnect}, if it failed. */
+  endConnect(result: AsyncStatus): void {
+    end(this.#core, CONNECT, "Connect", result);
+  }
+
+  // Options
+
+  /** Sets an option. One that the adapter lacks throws `NotSupportedError`. */
+  setSocketOption(
+    level: SocketOptionLevel,
+    name: SocketOptionName,
+    value: number | boolean | IPAddress | LingerOption | MulticastOption | IPv6MulticastOption,
+  ): void {
+    setOption(this.#core, level, name, value);
+  }
+
+  /** Gets the linger option. */
+  getSocketOption(
+    level: typeof SocketOptionLevel.Socket,
+    name: typeof SocketOptionName.Linger,
+  ): LingerOption;
+  /** Gets the IPv4 multicast interface, in the form that it was set in. */
+  getSocketOption(
+    level: typeof SocketOptionLevel.IP,
+    name: typeof SocketOptionName.MulticastInterface,
+  ): IPAddress | number;
+  /** Gets an option. One that is on or off gives 1 or 0. */
+  getSocketOption(level: SocketOptionLevel, name: SocketOptionName): number;
+  getSocketOption(
+    level: SocketOptionLevel,
+    name: SocketOptionName,
+  ): number | LingerOption | IPAddress {
+    return getOption(this.#core, level, name);
+  }
+
+  /**
+   * Calls `setsockopt` with the operating system's own numbers and bytes. Needs the native adapter.
+   * Nothing checks what the bytes mean, so an option that holds a pointer is as unsafe as in C.
+   */
+  setRawSocketOption(level: number, name: number, value: Uint8Array): void {
+    this.#rawHandle("set a raw option", level, name, value).setRawOption(level, name, value);
+  }
+
+  /** Calls `getsockopt` with the operating system's own numbers, and gives the bytes written. */
+  getRawSocketOption(level: number, name: number, into: Uint8Array): number {
+    return this.#rawHandle("get a raw option", level, name, into).getRawOption(level, name, into);
+  }
+
+  #rawHandle(action: string, level: number, name: number, bytes: Uint8Array): SocketCore["handle"] {
+    checkInteger(action, "the level", level, 0, 0x7fffffff);
+    checkInteger(action, "the name", name, 0, 0x7fffffff);
+    checkBuffer(action, bytes);
+    return this.#core.open(action);
+  }
+
+  /** Whether an IPv6 socket also carries IPv4, as mapped addresses. Set it before binding. */
+  get dualMode(): boolean {
+    return this.#core.dualMode;
+  }
+
+  set dualMode(on: boolean) {
+    const only = typeof on === "boolean" ? !on : describe(on);
+    setOption(this.#core, SocketOptionLevel.IPv6, SocketOptionName.IPv6Only, only);
+  }
+
+  /**
+   * The milliseconds until a blocking receive or accept throws `SocketError` (`TimedOut`). With 0,
+   * the default, it waits forever. Async calls take a signal instead: `AbortSignal.timeout(ms)`.
+   */
+  get receiveTimeout(): number {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.ReceiveTimeout);
+  }
+
+  set receiveTimeout(value: Timeout) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.ReceiveTimeout, value);
+  }
+
+  /** As {@linkcode receiveTimeout}, for a blocking send or connect. */
+  get sendTimeout(): number {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.SendTimeout);
+  }
+
+  set sendTimeout(value: Timeout) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.SendTimeout, value);
+  }
+
+  /** The bytes that the kernel holds for receiving. It caps the value at `net.core.rmem_max`. */
+  get receiveBufferSize(): number {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.ReceiveBuffer);
+  }
+
+  set receiveBufferSize(value: number) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.ReceiveBuffer, value);
+  }
+
+  /** The bytes that the kernel holds for sending. It caps the value at `net.core.wmem_max`. */
+  get sendBufferSize(): number {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.SendBuffer);
+  }
+
+  set sendBufferSize(value: number) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.SendBuffer, value);
+  }
+
+  /** Whether `bind` may take an address that is in use (`SO_REUSEADDR`). On at first for TCP. */
+  get reuseAddress(): boolean {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.ReuseAddress) !== 0;
+  }
+
+  set reuseAddress(on: boolean) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.ReuseAddress, on);
+  }
+
+  /** Whether sockets that all set this before `bind` share a port, and split its traffic. */
+  get reusePort(): boolean {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.ReusePort) !== 0;
+  }
+
+  set reusePort(on: boolean) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.ReusePort, on);
+  }
+
+  /** Whether datagrams may go to a broadcast address. */
+  get enableBroadcast(): boolean {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.Broadcast) !== 0;
+  }
+
+  set enableBroadcast(on: boolean) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.Broadcast, on);
+  }
+
+  /** The hop limit of unicast packets, from 1 to 255. */
+  get ttl(): number {
+    return this.getSocketOption(ipLevelOf(this.#core), SocketOptionName.IpTimeToLive);
+  }
+
+  set ttl(value: number) {
+    setOption(this.#core, ipLevelOf(this.#core), SocketOptionName.IpTimeToLive, value);
+  }
+
+  /** Whether a datagram too large for the path throws `MessageSize` instead of being fragmented. */
+  get dontFragment(): boolean {
+    return this.getSocketOption(ipLevelOf(this.#core), SocketOptionName.DontFragment) !== 0;
+  }
+
+  set dontFragment(on: boolean) {
+    setOption(this.#core, ipLevelOf(this.#core), SocketOptionName.DontFragment, on);
+  }
+
+  /** Whether this machine hears the multicast that the socket sends. */
+  get multicastLoopback(): boolean {
+    return this.getSocketOption(ipLevelOf(this.#core), SocketOptionName.MulticastLoopback) !== 0;
+  }
+
+  set multicastLoopback(on: boolean) {
+    setOption(this.#core, ipLevelOf(this.#core), SocketOptionName.MulticastLoopback, on);
+  }
+
+  /** Whether TCP sends small writes at once, without Nagle's algorithm. */
+  get noDelay(): boolean {
+    return this.getSocketOption(SocketOptionLevel.Tcp, SocketOptionName.NoDelay) !== 0;
+  }
+
+  set noDelay(on: boolean) {
+    setOption(this.#core, SocketOptionLevel.Tcp, SocketOptionName.NoDelay, on);
+  }
+
+  /** Whether TCP probes an idle connection. */
+  get keepAlive(): boolean {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive) !== 0;
+  }
+
+  set keepAlive(on: boolean) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.KeepAlive, on);
+  }
+
+  /** What `close` does with data that the peer has not acknowledged. */
+  get lingerState(): LingerOption {
+    return this.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.Linger);
+  }
+
+  set lingerState(value: LingerOption) {
+    setOption(this.#core, SocketOptionLevel.Socket, SocketOptionName.Linger, value);
+  }
+}
