@@ -1,0 +1,84 @@
+// Makes sockets on a named adapter. Imports no test library, so that child processes can use it.
+import assert from "node:assert/strict";
+import { whyNoLibc } from "../../internal/libc.ts";
+import { AddressFamily, IPEndPoint, SocketAddress } from "../../net/mod.ts";
+import { ProtocolType, Socket, SocketFlags, SocketType } from "../../sockets/mod.ts";
+
+export const { InterNetwork: V4, InterNetworkV6: V6, Unix: UNIX } = AddressFamily;
+export const { None } = SocketFlags;
+
+export const ADAPTERS = [
+  ...whyNoLibc() === null ? ["native"] : [],
+  ..."Bun" in globalThis ? ["bun"] : ["deno", "node"],
+];
+
+export const bytes = (text) => new TextEncoder().encode(text);
+export const text = (buffer, size = buffer.length) =>
+  new TextDecoder().decode(buffer.slice(0, size));
+export const sleep = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
+export const at = (endPoint) => IPEndPoint.parse(endPoint);
+export const loopback = (family) => at(family === V6 ? "[::1]:0" : "127.0.0.1:0");
+
+/** Waits until `condition` holds, for ten seconds at most. */
+export async function until(condition) {
+  for (const end = Date.now() + 10_000; !condition(); await sleep(2)) {
+    assert.ok(Date.now() < end, `still false: ${condition}`);
+  }
+}
+
+/** Receives one datagram as text, with its sender. */
+export async function receiveText(socket) {
+  const buffer = new Uint8Array(0x10000);
+  const from = new SocketAddress(socket.addressFamily);
+  const size = await socket.receiveFromAsync(buffer, None, from, AbortSignal.timeout(10_000));
+  return { data: text(buffer, size), from: from.toEndPoint() };
+}
+
+export function adapter(name) {
+  const create = (family, type) => {
+    const options = { adapter: name === "native" ? name : "runtime" };
+    const listenDatagram = globalThis.Deno?.listenDatagram;
+    // Deno without --unstable-net lacks this function.
+    if (name === "node") Deno.listenDatagram = undefined;
+    try {
+      const socket = new Socket(family, type, ProtocolType.Unspecified, options);
+      assert.equal(socket.adapter, name);
+      return socket;
+    } finally {
+      if (name === "node") Deno.listenDatagram = listenDatagram;
+    }
+  };
+  const udp = (family = V4) => create(family, SocketType.Dgram);
+  const tcp = (family = V4) => create(family, SocketType.Stream);
+  const bound = (family = V4, endPoint = loopback(family)) => {
+    const socket = udp(family);
+    socket.bind(endPoint);
+    return socket;
+  };
+  const listener = (family = V4, endPoint = loopback(family)) => {
+    const socket = tcp(family);
+    socket.bind(endPoint);
+    socket.listen();
+    return socket;
+  };
+  /** Both ends of a new connection. */
+  const pair = async (family = V4, endPoint = loopback(family)) => {
+    using door = listener(family, endPoint);
+    const client = tcp(family);
+    const [server] = await Promise.all([door.acceptAsync(), client.connectAsync(door.localEndPoint)]);
+    return {
+      client,
+      server,
+      [Symbol.dispose]() {
+        client.close();
+        server.close();
+      },
+    };
+  };
+  /** A loopback port that nothing is bound to. */
+  const closedPort = (open = bound) => {
+    using socket = open();
+    return socket.localEndPoint;
+  };
+  return { name, isNative: name === "native", udp, tcp, bound, listener, pair, closedPort };
+}

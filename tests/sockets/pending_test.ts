@@ -1,0 +1,164 @@
+import { assert, assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
+import { it } from "@std/testing/bdd";
+import { METERED_ENV } from "../../bench/support/allocation.ts";
+import { startScript } from "../../bench/support/processes.ts";
+import { SocketAddress } from "../../net/mod.ts";
+import { SocketErrorCode } from "../../sockets/mod.ts";
+import { assertFails, bytes, eachAdapter, None, onNative, receiveText, runCase, sleep, text, V4 } from "./support.ts";
+
+eachAdapter("A pending receive", (on) => {
+  const receive = (socket, buffer, signal) =>
+    socket.receiveFromAsync(buffer, None, new SocketAddress(V4), signal);
+
+  it("rejects on abort, loses no datagram and never writes later", async () => {
+    using socket = on.bound();
+    const buffer = new Uint8Array(4);
+    const controller = new AbortController();
+    const receiving = receive(socket, buffer, controller.signal).catch((error) => error);
+    await sleep(10);
+    const sending = socket.sendToAsync(bytes("kept"), None, socket.localEndPoint);
+    const reason = new Error("enough");
+    controller.abort(reason);
+    assertStrictEquals(await receiving, reason);
+    await sending;
+    await sleep(20);
+    await assertRejects(() => receive(socket, buffer, controller.signal), Error, "enough");
+    assertEquals(buffer, new Uint8Array(4));
+    assertEquals((await receiveText(socket)).data, "kept");
+  });
+
+  it("fails with OperationAborted on close", async () => {
+    const socket = on.bound();
+    const all = [1, 2, 3].map(() =>
+      assertFails(() => receive(socket, new Uint8Array(1)), SocketErrorCode.OperationAborted)
+    );
+    await sleep(5);
+    socket.close();
+    assertEquals((await Promise.all(all)).length, 3);
+  });
+
+  it("keeps its place among others, whichever are aborted", async () => {
+    using socket = on.bound();
+    const controller = new AbortController();
+    const order = [];
+    const all = Array.from({ length: 99 }, (_, index) => {
+      const buffer = new Uint8Array(1);
+      return receive(socket, buffer, index % 3 === 2 ? controller.signal : undefined)
+        .then(() => order.push([index, buffer[0]]), () => {});
+    });
+    controller.abort();
+    for (let n = 0; n < 66; n++) await socket.sendToAsync(Uint8Array.of(n), None, socket.localEndPoint);
+    await Promise.all(all);
+    assertEquals(order, Array.from({ length: 66 }, (_, n) => [n + (n >> 1), n]));
+  });
+
+  it("fails if its buffer is transferred or shrunk, and leaves the datagram", async () => {
+    using socket = on.bound();
+    const moved = new Uint8Array(8);
+    const resizable = new ArrayBuffer(8, { maxByteLength: 8 });
+    const failures = [moved, new Uint8Array(resizable)].map((buffer) =>
+      assertRejects(() => receive(socket, buffer), TypeError, "detached, or has shrunk")
+    );
+    const heir = new Uint8Array(moved.buffer.transfer());
+    resizable.resize(2);
+    await socket.sendToAsync(bytes("kept"), None, socket.localEndPoint);
+    await Promise.all(failures);
+    assertEquals([heir, (await receiveText(socket)).data], [new Uint8Array(8), "kept"]);
+  });
+
+  it("gets nothing of a closed socket whose descriptor it reuses", async () => {
+    using sender = on.bound();
+    for (let round = 0; round < 50; round++) {
+      const old = on.bound();
+      const stale = receive(old, new Uint8Array(8)).catch(() => {});
+      const sending = sender.sendToAsync(bytes("old"), None, old.localEndPoint);
+      const { port } = old.localEndPoint;
+      old.close();
+      using fresh = on.bound();
+      if (fresh.localEndPoint.port === port) continue;
+      const receiving = receiveText(fresh);
+      await Promise.all([stale, sending, sleep(round % 3)]);
+      await sender.sendToAsync(bytes("new"), None, fresh.localEndPoint);
+      assertEquals((await receiving).data, "new");
+    }
+  });
+
+  it("is refused once 65,536 wait", async () => {
+    const socket = on.bound();
+    const [buffer, from] = [new Uint8Array(1), new SocketAddress(V4)];
+    const start = () => socket.receiveFromAsync(buffer, None, from);
+    const waiting = Promise.allSettled(Array.from({ length: 65536 }, start));
+    await assertFails(start, SocketErrorCode.NoBufferSpaceAvailable);
+    socket.close();
+    assert((await waiting).every(({ reason }) => reason.code === "ECANCELED"));
+  });
+
+  it("keeps the process alive, and no longer once it is served", async () => {
+    const script = new URL("./scripts/lifetime.ts", import.meta.url);
+    await using child = startScript(script, { args: [on.name, "wait"] });
+    const port = Number(await child.line());
+    assertEquals(await Promise.race([child.ended, sleep(500).then(() => "alive")]), "alive");
+    using sender = on.bound();
+    const to = sender.localEndPoint.serialize();
+    to.port = port;
+    await sender.sendToAsync(bytes("abc"), None, to);
+    assertEquals([await child.line(), (await child.ended).code], ["3", 0]);
+  });
+
+  for (const how of ["close", "unref", "abort"]) {
+    it(`lets the process exit after ${how}`, async () => {
+      const script = new URL("./scripts/lifetime.ts", import.meta.url);
+      const { code, stderr } = await startScript(script, { args: [on.name, how] }).ended;
+      assertEquals([code, stderr], [0, ""]);
+    });
+  }
+
+  for (const form of ["promise", "event", "callback"]) {
+    it(`lets timers fire under a flood, in the ${form} form`, async () => {
+      const { ticks, datagrams } = await runCase("flood.ts", on, [form]);
+      assertEquals(ticks, 20);
+      assert(datagrams > 20, `${datagrams}`);
+    });
+  }
+
+  it("is not needed: a queue that nobody reads is bounded, and counts its drops", async () => {
+    using socket = on.bound();
+    using sender = on.bound();
+    const buffer = new Uint8Array(8000);
+    for (let sent = 0; sent < 400; sent++) {
+      await sender.sendToAsync(buffer, None, socket.localEndPoint);
+      if (sent % 4 === 0) await sleep(1);
+    }
+    await sleep(100);
+    let kept = 0;
+    while (socket.tryReceiveFrom(buffer, None, new SocketAddress(V4)) === 8000) kept++;
+    assert(kept > 0 && kept * 8000 <= 1 << 20, `${kept}`);
+    assertEquals(kept + socket.droppedDatagrams, 400);
+  });
+});
+
+onNative("A pending receive", (on) => {
+  it("goes before a later blocking one", async () => {
+    using socket = on.bound();
+    const [first, second] = [new Uint8Array(1), new Uint8Array(1)];
+    const receiving = socket.receiveFromAsync(first, None, new SocketAddress(V4));
+    for (const data of "ab") socket.sendTo(bytes(data), None, socket.localEndPoint);
+    socket.receiveFrom(second, None, new SocketAddress(V4));
+    await receiving;
+    assertEquals(text(first) + text(second), "ab");
+  });
+
+  it("in a Worker that is terminated harms nobody", async () => {
+    assertEquals(await runCase("terminated_worker.ts", on), { data: "alive" });
+  });
+});
+
+onNative("Allocation", (on) => {
+  it("is under 1 byte a datagram in the synchronous forms, and under 2 with event args", async () => {
+    const { control, event, ...rest } = await runCase("allocation.ts", on, [], { env: METERED_ENV, timeout: 55_000 });
+    assert(control > 16, `the meter missed a subarray a datagram: ${control}`);
+    assert(event < 2, `event: ${event}`);
+    assertEquals(Object.keys(rest), ["whole", "offset", "try", "endPoint", "batch", "segments"]);
+    for (const [form, size] of Object.entries(rest)) assert(size < 1, `${form}: ${size}`);
+  });
+});

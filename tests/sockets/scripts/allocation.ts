@@ -1,0 +1,83 @@
+// Bytes allocated per datagram, sent and received, in each form that promises none.
+import { bytesPerRound } from "../../../bench/support/allocation.ts";
+import { SocketAddress } from "../../../net/mod.ts";
+import { DatagramBatch, SocketAsyncEventArgs } from "../../../sockets/mod.ts";
+import { adapter, None, V4 } from "../adapters.ts";
+
+const on = adapter("native");
+using socket = on.bound();
+using offloaded = on.bound();
+offloaded.enableReceiveOffload();
+const self = socket.localEndPoint;
+const other = offloaded.localEndPoint;
+const from = self.serialize();
+const buffer = new Uint8Array(64);
+const large = new Uint8Array(32 * 1200);
+const batch = new DatagramBatch(32, 1200);
+for (let slot = 0; slot < 32; slot++) {
+  batch.setAddress(slot, self);
+  batch.setSize(slot, 60 + (slot >> 2));
+}
+const sender = new SocketAddress(V4);
+const args = new SocketAsyncEventArgs();
+args.setBuffer(buffer);
+args.remoteEndPoint = self;
+
+const loops = {
+  whole(rounds) {
+    for (let n = 0; n < rounds; n++) {
+      socket.sendTo(buffer, None, from);
+      socket.receiveFrom(buffer, None, from);
+    }
+  },
+  offset(rounds) {
+    for (let n = 0; n < rounds; n++) {
+      socket.sendTo(buffer, 1 + (n & 7), n & 31, None, from);
+      socket.receiveFrom(buffer, 1 + (n & 15), 40, None, from);
+    }
+  },
+  try(rounds) {
+    for (let n = 0; n < rounds; n++) {
+      socket.sendTo(buffer, 0, 20, None, from);
+      socket.tryReceiveFrom(buffer, None, from);
+      socket.tryReceiveFrom(buffer, 4, 30, None, from);
+    }
+  },
+  endPoint(rounds) {
+    for (let n = 0; n < rounds; n++) {
+      socket.sendTo(buffer, None, self);
+      socket.receiveFrom(buffer, None, from);
+    }
+  },
+  batch(rounds) {
+    for (let n = 0; n < rounds;) {
+      socket.sendBatch(batch, 32);
+      n += socket.receiveBatch(batch);
+    }
+  },
+  segments(rounds) {
+    for (let n = 0; n < rounds; n++) {
+      if (n % 32 === 0) socket.sendSegments(large, 1200, other);
+      offloaded.receiveFrom(large, 7, 1200, None, sender);
+    }
+  },
+  event(rounds) {
+    let left = rounds * 2;
+    return new Promise((done) => {
+      args.completed = () => {
+        while (left > 0) if (left-- & 1 ? socket.receiveFromAsync(args) : socket.sendToAsync(args)) return;
+        done();
+      };
+      args.completed();
+    });
+  },
+  control(rounds) {
+    for (let n = 0; n < rounds; n++) {
+      socket.sendTo(buffer.subarray(1, 20), None, from);
+      socket.receiveFrom(buffer, None, from);
+    }
+  },
+};
+const results = {};
+for (const [name, loop] of Object.entries(loops)) results[name] = await bytesPerRound(loop, 32_000);
+console.log(JSON.stringify(results));

@@ -1,0 +1,5 @@
+import { adapter, receiveText } from "../adapters.ts";
+
+const socket = adapter("native").bound();
+postMessage(socket.localEndPoint.port);
+for (;;) await receiveText(socket);
