@@ -1,4 +1,5 @@
 // What .NET accepts beyond the strict grammar. tests/oracles/net/compare.ts holds this file to it.
+import process from "node:process";
 import { bits } from "./ip_bits.ts";
 import { type Fault, scanDecimal, scanIPv4, scanIPv6 } from "./ip_text.ts";
 import { interfaceIndex } from "./zone.ts";
@@ -60,7 +61,8 @@ function scanLegacyIPv6(text: string): Fault {
 function legacyScopeId(zone: string): number {
   const number = scanLegacyDecimal(zone, 0, zone.length);
   if (number >= 0 && number <= 0xffff_ffff) return number;
-  // C ends the name at a NUL, and Linux takes what follows a colon for an alias.
-  const [name] = zone.split("\0", 1);
-  return name.length > 15 ? 0 : interfaceIndex(name.split(":", 1)[0]);
+  // .NET skips a second "%". C ends the name at a NUL, and Linux reads an alias after a colon.
+  const [name] = zone.replace(/^%/, "").split("\0", 1);
+  if (process.platform !== "linux") return interfaceIndex(name);
+  return new TextEncoder().encode(name).length > 15 ? 0 : interfaceIndex(name.split(":", 1)[0]);
 }

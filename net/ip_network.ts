@@ -53,7 +53,10 @@ export class IPNetwork {
     checkInteger(CREATE, "the prefix length", prefixLength, 0, longest);
     addressToBits(baseAddress);
     maskBits(prefixLength);
-    this.#baseAddress = matchesBits(baseAddress) ? baseAddress : addressFromBits();
+    // As in .NET, the scope id stays only with an address that needed no change.
+    bits.scope = 0;
+    const isBase = prefixLength > 0 && matchesBits(baseAddress);
+    this.#baseAddress = isBase ? baseAddress : addressFromBits();
     this.#prefixLength = prefixLength | 0;
   }
 

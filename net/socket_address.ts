@@ -198,9 +198,8 @@ export class SocketAddress {
   toString(): string {
     const family = this.family;
     const ipSize = ipSizeOf(family);
-    if (family === AddressFamily.Unix || (ipSize > 0 && this.#size >= ipSize)) {
-      return this.toEndPoint().toString();
-    }
+    const isUnix = family === AddressFamily.Unix && this.#size !== 1;
+    if (isUnix || (ipSize > 0 && this.#size >= ipSize)) return this.toEndPoint().toString();
     const bytes = this.#buffer.subarray(HEADER_SIZE, this.#size).join(",");
     return `${familyName(family)}:${this.#size}:{${bytes}}`;
   }

@@ -1,0 +1,44 @@
+import { assert, assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { existsSync } from "node:fs";
+import { METERED_ENV } from "../../bench/support/allocation.ts";
+import { runScript, runtime } from "../../bench/support/processes.ts";
+import * as net from "../../net/mod.ts";
+
+const file = (path) => new URL(path, import.meta.url);
+// Through `env`, because Deno adds -A when it starts itself with no permission flag.
+const NO_PERMISSION = { denoFlags: [], prefix: ["env"] };
+
+describe("net", () => {
+  it("exports these names and no others", () => {
+    assertEquals(
+      Object.keys(net).sort().join(" "),
+      "AddressFamily Dns DnsEndPoint EndPoint FormatError IPAddress IPEndPoint IPNetwork " +
+        "InvalidOperationError NotSupportedError SocketAddress SocketAddressMap SocketError " +
+        "SocketErrorCode UnixDomainSocketEndPoint",
+    );
+  });
+
+  it("loads with no permission, whichever file of its import cycle comes first", async () => {
+    for (
+      const name of ["end_point", "ip_end_point", "socket_address", "unix_domain_socket_end_point"]
+    ) {
+      assertEquals(await runScript(file(`../../net/${name}.ts`), NO_PERMISSION), "");
+    }
+  });
+
+  it("allocates nothing where it promises so, by a meter that sees allocation", async () => {
+    const output = await runScript(file("scripts/allocation.ts"), { env: METERED_ENV });
+    const { control, ...calls } = JSON.parse(output);
+    assert(control > 16, output);
+    assertEquals(Object.entries(calls).filter(([, bytes]) => bytes >= 1), []);
+  });
+
+  it("resolves a zone name", { ignore: !existsSync("/sys/class/net/lo") }, async () => {
+    assertEquals(await runScript(file("scripts/zone.ts")), "1\n");
+  });
+
+  it("knows no zone name without permission", { ignore: runtime !== "deno" }, async () => {
+    assertEquals(await runScript(file("scripts/zone.ts"), NO_PERMISSION), "null\n");
+  });
+});
