@@ -79,5 +79,9 @@ const loops = {
   },
 };
 const results = {};
-for (const [name, loop] of Object.entries(loops)) results[name] = await bytesPerRound(loop, 32_000);
+for (const [name, loop] of Object.entries(loops)) {
+  // These two make one call for 32 datagrams, so they need more of them to warm up.
+  const rounds = name === "batch" || name === "segments" ? 256_000 : 32_000;
+  results[name] = await bytesPerRound(loop, rounds);
+}
 console.log(JSON.stringify(results));
