@@ -116,6 +116,19 @@ export class LockRecursionError extends Error {
 export class AbandonedMutexError extends Error {
   /** The name of the class. */
   override name = "AbandonedMutexError";
+  /** The index of the mutex among the handles of `waitAny` or `waitAll`; -1 after other waits. */
+  readonly mutexIndex: number;
+
+  /**
+   * Creates the error.
+   *
+   * @param message What happened.
+   * @param options The underlying error, and the index of the mutex.
+   */
+  constructor(message?: string, options?: ErrorOptions & { mutexIndex?: number }) {
+    super(message, options);
+    this.mutexIndex = options?.mutexIndex ?? -1;
+  }
 }
 
 /** No named primitive of the requested kind has this name. */

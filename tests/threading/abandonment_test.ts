@@ -1,0 +1,118 @@
+import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { runtime } from "../../bench/support/processes.ts";
+import {
+  AbandonedMutexError,
+  ManualResetEvent,
+  Mutex,
+  Semaphore,
+  SynchronizationLockError,
+  Thread,
+  WaitHandle,
+} from "../../threading/mod.ts";
+import { freshName, needsNames, PATIENCE, sharedInts, startJob, startReady } from "./support.ts";
+
+/** The next wait throws and owns the mutex one level deep, and the one after is ordinary. */
+function assertInherits(mutex, timeout) {
+  assertThrows(() => mutex.waitOne(timeout), AbandonedMutexError);
+  mutex.releaseMutex();
+  assertThrows(() => mutex.releaseMutex(), SynchronizationLockError);
+  mutex.acquire().close();
+}
+
+async function abandon(mutex) {
+  await startJob("call", mutex, "lock").joinAsync();
+  return mutex;
+}
+
+describe("abandonment by a Thread", () => {
+  for (const ending of ["return", "throw", "exit", "uncaught", "rejection"]) {
+    it(`follows its end by ${ending}, while the parent blocks`, async () => {
+      const mutex = new Mutex();
+      const ready = new ManualResetEvent(false);
+      const thread = startJob("holdAndEnd", ready, mutex, ending, ending === "throw");
+      assert(thread.join(PATIENCE));
+      assertInherits(mutex, 0);
+      if (ending === "return") await thread.joinAsync();
+      else {await assertRejects(
+          () => thread.joinAsync(),
+          Error,
+          ending === "exit" ? "exit" : "ended",
+        );}
+    });
+  }
+
+  for (const ending of ["await", "sleep", "atomics", "churn"]) {
+    it(`follows termination in ${ending}, while the parent blocks`, async () => {
+      const [mutex, marks] = [new Mutex(), sharedInts(1)];
+      const thread = await startReady("holdAndEnd", mutex, ending, false, marks);
+      const ended = thread.terminate(PATIENCE);
+      assertInherits(mutex, PATIENCE);
+      assert(await ended);
+      assertEquals(marks[0], 0, "a finally block ran");
+    });
+  }
+
+  it("never comes while the terminated thread still runs", async () => {
+    const [mutex, flags] = [new Mutex(), sharedInts(2)];
+    const thread = await startReady("compute", mutex, flags);
+    assertEquals(await thread.terminate(runtime === "bun" ? PATIENCE : 100), runtime === "bun");
+    if (runtime === "deno") {
+      assertFalse(mutex.tryLock());
+      Atomics.store(flags, 0, 1);
+    }
+    assertInherits(mutex, PATIENCE);
+    const steps = Atomics.load(flags, 1);
+    Thread.sleep(20);
+    assertEquals(Atomics.load(flags, 1), steps);
+  });
+
+  it("covers the threads of a terminated thread", async () => {
+    const mutex = new Mutex();
+    assert(await (await startReady("nest", mutex)).terminate(PATIENCE));
+    assertInherits(mutex, PATIENCE);
+  });
+
+  it("covers a mutex that the thread made", async () => {
+    assertInherits(await startJob("makeOwned").joinAsync(), 0);
+  });
+
+  for (const isNamed of [false, true]) {
+    const kind = isNamed ? "named" : "local";
+
+    it(`tells exactly one waiter of a ${kind} mutex`, isNamed ? needsNames : {}, async () => {
+      using fresh = isNamed ? freshName() : null;
+      using mutex = new Mutex({ name: fresh?.name });
+      const holder = await startReady("holdAndEnd", mutex, "sleep");
+      const waiters = await Promise.all([1, 2, 3].map(() => startReady("inherit", mutex)));
+      assert(await waiters.pop().terminate(PATIENCE));
+      assert(await holder.terminate(PATIENCE));
+      assertEquals((await Thread.joinAllAsync(waiters)).sort(), ["AbandonedMutexError", "taken"]);
+    });
+
+    it(`reaches every kind of wait on a ${kind} mutex`, isNamed ? needsNames : {}, async () => {
+      using fresh = isNamed ? freshName() : null;
+      using mutex = await abandon(new Mutex({ name: fresh?.name }));
+      const semaphore = new Semaphore();
+      assertFalse(WaitHandle.waitAll([semaphore, mutex], 1));
+      const any = assertThrows(
+        () => WaitHandle.waitAny([semaphore, mutex], 0),
+        AbandonedMutexError,
+      );
+      assertEquals(any.mutexIndex, 1);
+      mutex.unlock();
+
+      await abandon(mutex);
+      const all = WaitHandle.waitAllAsync([semaphore, mutex]);
+      semaphore.release();
+      assertEquals((await assertRejects(() => all, AbandonedMutexError)).mutexIndex, 1);
+      assertFalse(semaphore.waitOne(0));
+      mutex.unlock();
+
+      await abandon(mutex);
+      const one = await assertRejects(() => mutex.acquireAsync(), AbandonedMutexError);
+      assertEquals(one.mutexIndex, -1);
+      mutex.unlock();
+    });
+  }
+});

@@ -1,0 +1,54 @@
+import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import {
+  InvalidOperationError,
+  LockRecursionError,
+  ObjectClosedError,
+  SpinLock,
+  SynchronizationLockError,
+} from "../../threading/mod.ts";
+import { startJob, startReady } from "./support.ts";
+
+describe("SpinLock", () => {
+  it("tracks its owner by default", () => {
+    const lock = new SpinLock();
+    assert(lock.isThreadOwnerTrackingEnabled);
+    assertThrows(() => lock.exit(), SynchronizationLockError);
+    lock.enter();
+    assertEquals([lock.isHeld, lock.isHeldByCurrentThread], [true, true]);
+    assertThrows(() => lock.enter(), LockRecursionError);
+    assertThrows(() => lock.tryEnter(), LockRecursionError);
+    lock.exit(false);
+    assertEquals([lock.isHeld, lock.isHeldByCurrentThread], [false, false]);
+  });
+
+  it("keeps other threads out, and from exiting", async () => {
+    const lock = new SpinLock();
+    lock.enter();
+    await assertRejects(() => startJob("call", lock, "exit").joinAsync(), SynchronizationLockError);
+    const thread = await startReady("callLater", lock, "enter");
+    assertFalse(thread.join(20));
+    lock.exit(true);
+    await thread.joinAsync();
+    assertEquals([lock.isHeld, lock.isHeldByCurrentThread], [true, false]);
+    const start = performance.now();
+    assertFalse(lock.tryEnter(10));
+    assert(performance.now() - start >= 10);
+  });
+
+  it("lets anyone exit without tracking", async () => {
+    const lock = SpinLock.fromHandle(new SpinLock({ trackOwner: false }).handle);
+    assertFalse(lock.isThreadOwnerTrackingEnabled);
+    assert(lock.tryEnter());
+    assertFalse(lock.tryEnter(1));
+    assertThrows(() => lock.isHeldByCurrentThread, InvalidOperationError);
+    await startJob("call", lock, "exit").joinAsync();
+    assertFalse(lock.isHeld);
+  });
+
+  it("refuses use after close", () => {
+    const lock = new SpinLock();
+    lock.close();
+    assertThrows(() => lock.enter(), ObjectClosedError, "SpinLock is closed");
+  });
+});

@@ -1,0 +1,44 @@
+import process from "node:process";
+import { whyNoLibc } from "../../internal/libc.ts";
+import { ManualResetEvent, Mutex, Semaphore, Thread } from "../../threading/mod.ts";
+
+export const fixture = (name) => new URL(`./fixtures/${name}`, import.meta.url);
+export const delay = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
+export const sharedInts = (length) => new Int32Array(new SharedArrayBuffer(4 * length));
+
+/** Options for a test that needs named primitives. */
+export const needsNames = { ignore: whyNoLibc() !== null };
+
+/** Long enough for a loaded machine, for waits that must succeed. */
+export const PATIENCE = 20_000;
+
+/** Runs a function of fixtures/jobs.ts in a Thread. */
+export const startJob = (job, ...args) => Thread.start(fixture("jobs.ts"), job, ...args);
+
+/** Starts a job whose first argument is an event, and waits until the job has set it. */
+export async function startReady(job, ...args) {
+  const ready = new ManualResetEvent(false);
+  const thread = startJob(job, ready, ...args);
+  if (!await ready.waitOneAsync(PATIENCE)) throw new Error(`${job} never became ready`);
+  return thread;
+}
+
+/** What `mutex.waitOne(0)` gives on another thread. */
+export const isFreeElsewhere = (mutex) => startJob("probe", mutex).joinAsync();
+
+/** A name that nothing has, and that is unlinked on disposal. */
+export function freshName(prefix = "") {
+  const name = `${prefix}test-${process.pid}-${crypto.randomUUID()}`;
+  return { name, [Symbol.dispose]: () => void (Mutex.unlink(name) || Semaphore.unlink(name)) };
+}
+
+/** Starts fixtures/plain_worker.ts as a web Worker, and gives its first answer. */
+export function startPlain(message) {
+  const worker = new Worker(fixture("plain_worker.ts"), { type: "module" });
+  const answer = new Promise((resolve, reject) => {
+    worker.onmessage = (event) => resolve(event.data);
+    worker.onerror = (event) => reject(new Error(event.message));
+  });
+  worker.postMessage(message);
+  return { worker, answer, [Symbol.dispose]: () => worker.terminate() };
+}

@@ -1,0 +1,126 @@
+import {
+  assert,
+  assertEquals,
+  assertFalse,
+  assertInstanceOf,
+  assertRejects,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { fileURLToPath } from "node:url";
+import { startScript } from "../../bench/support/processes.ts";
+import {
+  InvalidOperationError,
+  ManualResetEvent,
+  Mutex,
+  ObjectClosedError,
+  Semaphore,
+  SemaphoreFullError,
+  SpinLock,
+  Thread,
+} from "../../threading/mod.ts";
+import { fixture, PATIENCE, startJob, startReady } from "./support.ts";
+
+describe("Thread", () => {
+  it("carries primitives both ways, from anywhere in a value", async () => {
+    const [mutex, spin] = [new Mutex(), new SpinLock()];
+    const value = { mutex, list: [mutex, new Date(5)], map: new Map([[1, new Set([spin])]]) };
+    value.self = value;
+    const back = await startJob("echo", value).joinAsync();
+    assert(mutex.equals(back.mutex) && back.list[0] === back.mutex && back.self === back);
+    assert(spin.equals([...back.map.get(1)][0]));
+    assertEquals(back.list[1], new Date(5));
+  });
+
+  it("gives primitives to a module that imports nothing, while the parent blocks", async () => {
+    const semaphore = new Semaphore(1);
+    const thread = Thread.start(fileURLToPath(fixture("bare.ts")), semaphore);
+    assert(thread.join(PATIENCE));
+    assertFalse(thread.isAlive);
+    assertEquals([await thread.joinAsync(), await thread.joinAsync()], [1, 1]);
+    assertEquals(semaphore.release(), 3);
+  });
+
+  it("rejects joinAsync with what was thrown", async () => {
+    const threads = ["library", "custom", "aggregate", "result", null].map((how) =>
+      startJob("fail", how)
+    );
+    const [library, custom, aggregate, result, value] = await Promise.all(
+      threads.map((thread) => thread.joinAsync().then(() => "no error", (error) => error)),
+    );
+    assertInstanceOf(library, SemaphoreFullError);
+    assertInstanceOf(library.cause, TypeError);
+    assertStringIncludes(library.stack, "jobs.ts");
+    assertInstanceOf(custom, RangeError);
+    assertEquals([custom.name, custom.message, custom.code], ["Custom", "mine", 7]);
+    assertInstanceOf(aggregate.errors[0], SyntaxError);
+    assertEquals([result.name, value], ["DataCloneError", null]);
+    await assertRejects(() => Thread.joinAllAsync(threads), SemaphoreFullError);
+  });
+
+  it("reports a module that cannot run", async () => {
+    const threads = ["missing.ts", "locks.ts"].map((name) => Thread.start(fixture(name)));
+    assert(Thread.joinAll(threads, PATIENCE));
+    await assertRejects(() => threads[0].joinAsync(), Error, "missing.ts");
+    await assertRejects(() => threads[1].joinAsync(), TypeError, "default export");
+  });
+
+  it("refuses bad arguments at once", () => {
+    assertThrows(() => Thread.start("./worker.ts"), TypeError, "import.meta.url");
+    assertThrows(() => startJob("echo", () => {}), TypeError, "cannot be cloned");
+    const closed = new Mutex();
+    closed.close();
+    assertThrows(() => startJob("echo", closed), ObjectClosedError);
+    assertThrows(() => new Thread(), TypeError, "Thread.start");
+    assertThrows(() => Thread.joinAll([{}]), TypeError);
+  });
+
+  it("runs on when a join times out or is aborted", async () => {
+    const gate = new ManualResetEvent(false);
+    const thread = startJob("call", gate, "waitOne");
+    assertFalse(thread.join(5) || Thread.joinAll([thread], 0));
+    await assertRejects(() => thread.joinAsync(AbortSignal.timeout(1)), DOMException);
+    assert(thread.isAlive);
+    gate.set();
+    assertEquals(await thread.joinAsync(), true);
+    assert(await thread.terminate());
+    assertEquals(await thread.joinAsync(), true);
+  });
+
+  it("can be terminated before it has started", async () => {
+    const semaphore = new Semaphore();
+    const thread = startJob("call", semaphore, "release");
+    assert(await thread.terminate(PATIENCE));
+    await assertRejects(() => thread.joinAsync(), InvalidOperationError, "was terminated");
+    assertFalse(semaphore.waitOne(0));
+  });
+
+  it("takes nothing once terminated, in any kind of wait", async () => {
+    const semaphore = new Semaphore();
+    const threads = await Promise.all([
+      startReady("callLater", semaphore, "waitOne"),
+      startReady("callLater", semaphore, "acquireAsync"),
+      startReady("waitMany", "waitAny", [new Semaphore(), semaphore]),
+      startReady("waitMany", "waitAll", [semaphore]),
+    ]);
+    Thread.sleep(50);
+    const endings = threads.map((thread) => thread.terminate(PATIENCE));
+    semaphore.release();
+    assertEquals(await Promise.all(endings), [true, true, true, true]);
+    assert(semaphore.waitOne(0));
+  });
+
+  it("sleeps for at least the time", () => {
+    const start = performance.now();
+    Thread.sleep(0);
+    Thread.sleep(10.5);
+    assert(performance.now() - start >= 10.5);
+  });
+
+  it("writes an error that nobody asked for to standard error", async () => {
+    const ended = await startScript(fixture("lifetime.ts"), { args: ["ignores"] }).ended;
+    assertEquals([ended.code, ended.stdout], [0, "done\n"]);
+    assertStringIncludes(ended.stderr, "missing is not defined");
+  });
+});

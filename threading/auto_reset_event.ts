@@ -1,0 +1,50 @@
+import { createEvent, EventCore } from "./event_core.ts";
+import { Kind, openHandle } from "./layout.ts";
+import { coreOf, WaitHandle } from "./wait_handle.ts";
+
+/**
+ * A turnstile. Setting it lets one wait pass, which resets it. It does not count: setting an event
+ * that is still set does nothing, so use a `Semaphore` where every signal matters.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { AutoResetEvent } from "@keelson/core/threading";
+ *
+ * const turn = new AutoResetEvent(false);
+ * turn.set();
+ * assert.equal(turn.waitOne(0), true);
+ * assert.equal(turn.waitOne(0), false);
+ * ```
+ */
+export class AutoResetEvent extends WaitHandle {
+  /**
+   * Creates an event.
+   *
+   * @param initialState Whether it starts set.
+   */
+  constructor(initialState: boolean = false) {
+    super(createEvent(Kind.AutoResetEvent, initialState));
+  }
+
+  /**
+   * Opens an event that another thread has sent.
+   *
+   * @param handle The `handle` of an event of this class.
+   * @returns An object for the same event.
+   */
+  static fromHandle(handle: SharedArrayBuffer): AutoResetEvent {
+    const core = new EventCore(openHandle(handle, Kind.AutoResetEvent)).share();
+    return new AutoResetEvent(core as never);
+  }
+
+  /** Lets one wait pass, now or later. */
+  set(): void {
+    coreOf(this, "set").signal();
+  }
+
+  /** Makes later waits wait. */
+  reset(): void {
+    (coreOf(this, "reset") as EventCore).reset();
+  }
+}

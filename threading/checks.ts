@@ -1,0 +1,35 @@
+import { ObjectClosedError } from "../errors.ts";
+import { describe } from "../internal/describe.ts";
+
+/** The error for an argument of the wrong kind. */
+export function wrongType(action: string, name: string, kind: string, value: unknown): TypeError {
+  return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${describe(value)}`);
+}
+
+export function checkBoolean(action: string, name: string, value: unknown): void {
+  if (typeof value !== "boolean") throw wrongType(action, name, "a boolean", value);
+}
+
+export function checkOptions(action: string, options: unknown): void {
+  if (typeof options === "object" && options !== null) return;
+  throw wrongType(action, "the options", "an object", options);
+}
+
+/** Throws if `signal` is no AbortSignal, or has been aborted. */
+export function checkSignal(action: string, signal: AbortSignal | undefined): void {
+  if (signal === undefined) return;
+  if (!(signal instanceof AbortSignal)) {
+    throw wrongType(action, "the signal", "an AbortSignal", signal);
+  }
+  signal.throwIfAborted();
+}
+
+/** The items of a collection, as an array that the caller cannot change. */
+export function toList<T>(action: string, name: string, items: Iterable<T>): T[] {
+  if (typeof items === "object" && items !== null && Symbol.iterator in items) return [...items];
+  throw wrongType(action, name, "an array or another iterable", items);
+}
+
+export function closed(action: string, primitive: object): ObjectClosedError {
+  return new ObjectClosedError(`Cannot ${action}: the ${primitive} is closed`);
+}

@@ -1,0 +1,23 @@
+import process from "node:process";
+import type { Worker, WorkerOptions } from "node:worker_threads";
+
+/** `node:worker_threads`, which is loaded only once a Worker is needed. */
+export function workerThreads(): typeof import("node:worker_threads") {
+  return process.getBuiltinModule("node:worker_threads");
+}
+
+/**
+ * Runs `main(data)` in a new Worker. The Worker gets the function's text, so it needs no file and no
+ * permission, wherever the library was loaded from; and `main` can use nothing but globals.
+ */
+export function startEvalWorker<T>(
+  main: (data: T) => void,
+  data: T,
+  transferList: WorkerOptions["transferList"] = [],
+): Worker {
+  const source = `(${main})(process.getBuiltinModule("node:worker_threads").workerData)`;
+  return new (workerThreads().Worker)(source, { eval: true, workerData: data, transferList });
+}
+
+/** Where this file was loaded from. In a bundle, every file says the same. */
+export const EVAL_WORKER_URL: string = import.meta.url;

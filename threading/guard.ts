@@ -1,0 +1,70 @@
+import { takeInTurn, waitInQueue } from "./async_wait.ts";
+import { BUSY, type Core, GUARD, INHERITED, type Outcome } from "./core.ts";
+import { OwnedCore } from "./mutex_core.ts";
+import { abandoned, NONE } from "./take.ts";
+
+/**
+ * One acquisition of a `Mutex` or a `Semaphore`. Hold it with `using`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { Semaphore } from "@keelson/core/threading";
+ *
+ * const semaphore = new Semaphore(1, 1);
+ * const guard = semaphore.acquire();
+ * guard.close();
+ * guard.close(); // Releases nothing more.
+ * assert.equal(semaphore.waitOne(0), true);
+ * ```
+ */
+export interface LockGuard extends Disposable {
+  /** Releases the acquisition. Later calls do nothing. */
+  close(): void;
+}
+
+/** The guard of an acquisition that has been made. It outlives the closing of the primitive. */
+export class Guard implements LockGuard {
+  #core: Core | null;
+  readonly #ownsMutexAsTask: boolean;
+
+  constructor(core: Core, ownsMutexAsTask: boolean) {
+    core.retain();
+    this.#core = core;
+    this.#ownsMutexAsTask = ownsMutexAsTask;
+  }
+
+  close(): void {
+    const core = this.#core;
+    if (core === null) return;
+    this.#core = null;
+    try {
+      if (this.#ownsMutexAsTask) (core as OwnedCore).release(true);
+      else core.signal();
+    } finally {
+      core.drop();
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+function guardFor(core: Core, outcome: Outcome): Guard | null {
+  if (outcome === INHERITED) throw abandoned(core, NONE);
+  return outcome === BUSY ? null : new Guard(core, core instanceof OwnedCore);
+}
+
+/** Acquires `core` for the calling task. */
+export function acquireAsync(
+  handle: object,
+  core: Core,
+  signal: AbortSignal | undefined,
+): Promise<LockGuard> {
+  const guard = guardFor(core, takeInTurn(core, GUARD, 0));
+  if (guard !== null) return Promise.resolve(guard);
+  const take = (): Guard | null => guardFor(core, core.take(GUARD, 0));
+  const wait = { handles: [handle], milliseconds: Infinity, signal, timedOut: null, take };
+  return waitInQueue(core, wait) as Promise<Guard>; // It has no timeout, so it never gives null.
+}

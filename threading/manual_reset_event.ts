@@ -1,0 +1,51 @@
+import { createEvent, EventCore } from "./event_core.ts";
+import { Kind, openHandle } from "./layout.ts";
+import { coreOf, WaitHandle } from "./wait_handle.ts";
+
+/**
+ * A gate. While it is set, every wait passes, until it is reset.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ManualResetEvent } from "@keelson/core/threading";
+ *
+ * const ready = new ManualResetEvent(false);
+ * const waits = [ready.waitOneAsync(), ready.waitOneAsync()];
+ * ready.set();
+ * assert.deepEqual(await Promise.all(waits), [true, true]);
+ * ready.reset();
+ * assert.equal(ready.waitOne(0), false);
+ * ```
+ */
+export class ManualResetEvent extends WaitHandle {
+  /**
+   * Creates an event.
+   *
+   * @param initialState Whether it starts set.
+   */
+  constructor(initialState: boolean = false) {
+    super(createEvent(Kind.ManualResetEvent, initialState));
+  }
+
+  /**
+   * Opens an event that another thread has sent.
+   *
+   * @param handle The `handle` of an event of this class.
+   * @returns An object for the same event.
+   */
+  static fromHandle(handle: SharedArrayBuffer): ManualResetEvent {
+    const core = new EventCore(openHandle(handle, Kind.ManualResetEvent)).share();
+    return new ManualResetEvent(core as never);
+  }
+
+  /** Opens the gate. Everyone who is waiting passes, even if it is reset at once. */
+  set(): void {
+    coreOf(this, "set").signal();
+  }
+
+  /** Makes later waits wait. */
+  reset(): void {
+    (coreOf(this, "reset") as EventCore).reset();
+  }
+}

@@ -1,0 +1,154 @@
+// Creates, opens and removes names. A primitive is built whole under a random file name and then
+// linked to its own, which succeeds for one creator only. So nobody sees it half made, and there is
+// no creation lock for a killed process to leave behind.
+import { WaitHandleCannotBeOpenedError } from "../../errors.ts";
+import { describe } from "../../internal/describe.ts";
+import type { Core } from "../core.ts";
+import {
+  idOf,
+  Kind,
+  kindName,
+  NAME_LENGTH,
+  type SharedWords,
+  whyNotKind,
+  writeHeader,
+} from "../layout.ts";
+import { Folder, unmap } from "./folder.ts";
+import { type Libc, loadLibc } from "./linux.ts";
+import { Mapping, nameIn, openCores } from "./mapping.ts";
+import { checkIsString, fileNameOf, nameFault } from "./name.ts";
+
+/** A kind of primitive that can have a name. */
+export interface NamedKind {
+  readonly kind: Kind;
+  /** The core for a mapped file. `isNew` says that only the header has been written. */
+  attach(mapping: Mapping, isNew: boolean): Core;
+}
+
+interface Site {
+  readonly libc: Libc;
+  readonly folder: Folder;
+  readonly name: string;
+  readonly file: string;
+  readonly action: string;
+}
+
+const MISSING = "nothing has that name";
+
+function atName<T>(verb: string, type: NamedKind, name: string, work: (site: Site) => T): T {
+  checkIsString(`${verb} a ${kindName(type.kind)}`, name);
+  const action = `${verb} the ${kindName(type.kind)} ${describe(name)}`;
+  const fault = nameFault(name);
+  if (fault !== null) throw new fault[1](`Cannot ${action}: ${fault[0]}`);
+  const libc = loadLibc(action);
+  const folder = new Folder(libc, action);
+  try {
+    return work({ libc, folder, name, file: fileNameOf(name), action });
+  } finally {
+    folder.close();
+  }
+}
+
+function cannotOpen({ action }: Site, cause: string): WaitHandleCannotBeOpenedError {
+  return new WaitHandleCannotBeOpenedError(`Cannot ${action}: ${cause}`);
+}
+
+/** The core, retained for the caller; or why there is none. */
+function find(type: NamedKind, { libc, folder, name, file }: Site): Core | string {
+  const words = folder.map(file);
+  if (words === null) return MISSING;
+  const found = whyNotKind(words, type.kind) ?? openCores.get(idOf(words));
+  if (found === undefined) return attach(type, new Mapping(libc, words, name), false);
+  if (words.length !== 0) unmap(libc, words);
+  if (typeof found !== "string") found.retain();
+  return found;
+}
+
+function attach(type: NamedKind, mapping: Mapping, isNew: boolean): Core {
+  const core = type.attach(mapping, isNew);
+  openCores.set(core.id, core);
+  return core;
+}
+
+/** The new core; or null if someone else has created the name first. */
+function publish(type: NamedKind, site: Site, initialize: (core: Core) => void): Core | null {
+  const { libc, folder, name, file } = site;
+  const draft = `draft-${crypto.randomUUID()}`;
+  let mapping: Mapping | undefined;
+  try {
+    const words = folder.create(draft);
+    writeHeader(words, type.kind);
+    mapping = new Mapping(libc, words, name);
+    const core = attach(type, mapping, true);
+    initialize(core);
+    if (!folder.link(draft, file)) return null;
+    mapping = undefined;
+    return core;
+  } finally {
+    mapping?.discard();
+    folder.unlink(draft);
+  }
+}
+
+/** Opens the name, or else creates it with what `initialize` does to it. */
+export function create(
+  type: NamedKind,
+  name: string,
+  initialize: (core: Core) => void,
+): [core: Core, createdNew: boolean] {
+  return atName("create", type, name, (site) => {
+    for (;;) {
+      const found = find(type, site);
+      if (typeof found !== "string") return [found, false];
+      if (found !== MISSING) throw cannotOpen(site, found);
+      const core = publish(type, site, initialize);
+      if (core !== null) return [core, true];
+    }
+  });
+}
+
+export function openExisting(type: NamedKind, name: string): Core {
+  return atName("open", type, name, (site) => {
+    const found = find(type, site);
+    if (typeof found === "string") throw cannotOpen(site, found);
+    return found;
+  });
+}
+
+export function tryOpen(type: NamedKind, name: string): Core | null {
+  if (typeof name === "string" && nameFault(name) !== null) return null;
+  const found = atName("open", type, name, (site) => find(type, site));
+  return typeof found === "string" ? null : found;
+}
+
+/** Whether these are the words of a named primitive's handle. */
+export function isNamed(header: SharedWords): boolean {
+  return header[NAME_LENGTH] !== 0;
+}
+
+/** Opens the very primitive that a handle stands for. */
+export function reopen(type: NamedKind, header: SharedWords): Core {
+  const id = idOf(header);
+  const open = openCores.get(id);
+  open?.retain();
+  return open ?? atName("open", type, nameIn(header), (site) => {
+    const found = find(type, site);
+    if (typeof found !== "string") {
+      if (found.id === id) return found;
+      found.drop();
+    }
+    throw cannotOpen(site, "its name has been unlinked");
+  });
+}
+
+/** Removes the name, even if its file is damaged, unless a primitive of the other kind has it. */
+export function unlink(type: NamedKind, name: string): boolean {
+  return atName("unlink", type, name, ({ libc, folder, file }) => {
+    const words = folder.map(file);
+    if (words === null) return false;
+    const other = type.kind === Kind.Mutex ? Kind.Semaphore : Kind.Mutex;
+    const isOther = whyNotKind(words, other) === null;
+    if (words.length !== 0) unmap(libc, words);
+    return !isOther && folder.unlink(file);
+  });
+}

@@ -1,0 +1,55 @@
+import { READY } from "../core.ts";
+import { identity } from "../current_thread.ts";
+import { Kind, STATE, WANTED } from "../layout.ts";
+import { SemaphoreCore } from "../semaphore_core.ts";
+import { futexWait, futexWake } from "./linux.ts";
+import type { Mapping } from "./mapping.ts";
+import type { NamedKind } from "./open.ts";
+
+/**
+ * The protocol of a local semaphore, in a mapped file. `Atomics` compiles to the same instructions
+ * on any memory, so only sleeping and waking differ: they use the kernel's futex. Every change is
+ * one atomic step, so a killed process leaves nothing half done.
+ */
+class NamedSemaphoreCore extends SemaphoreCore {
+  readonly #mapping: Mapping;
+  readonly #state: Int32Array;
+
+  constructor(mapping: Mapping) {
+    super(mapping.header, mapping.words, mapping.name);
+    this.#mapping = mapping;
+    this.#state = mapping.words.subarray(STATE);
+  }
+
+  override sleep(milliseconds: number): void {
+    const value = super.arm();
+    if (value !== READY) futexWait(this.#mapping.libc, this.#state, value, milliseconds);
+  }
+
+  /** For async waiters, which poll. They sign with their thread, to tell rivals from themselves. */
+  override arm(): number {
+    this.words[WANTED] = identity.id;
+    return 1; // Anything but READY.
+  }
+
+  protected override wake(hasSleepers: boolean): number {
+    const woken = hasSleepers ? futexWake(this.#mapping.libc, this.#state) : 0;
+    const poller = this.words[WANTED];
+    if (poller === 0) return woken;
+    this.words[WANTED] = 0;
+    return poller === identity.id ? woken : woken + 1;
+  }
+
+  override retain(): void {
+    this.#mapping.retain();
+  }
+
+  override drop(): void {
+    this.#mapping.drop();
+  }
+}
+
+export const namedSemaphore: NamedKind = {
+  kind: Kind.Semaphore,
+  attach: (mapping) => new NamedSemaphoreCore(mapping),
+};

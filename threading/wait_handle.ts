@@ -1,0 +1,291 @@
+import { describe } from "../internal/describe.ts";
+import { showAsText } from "../internal/inspect.ts";
+import { type Timeout, toMilliseconds } from "../time/timeout.ts";
+import { cancelWaits, waitAllAsync, waitAnyAsync, waitOneAsync } from "./async_wait.ts";
+import { waitAll, waitAny, waitOne } from "./blocking_wait.ts";
+import { checkSignal, closed, toList, wrongType } from "./checks.ts";
+import { Core } from "./core.ts";
+import { checkpoint } from "./current_thread.ts";
+import { compareIds, hashId, KIND, kindName } from "./layout.ts";
+
+/** The core of an open handle. Throws for anything else. */
+export let coreOf: (handle: WaitHandle, action: string) => Core;
+
+/**
+ * Something to wait for: a `Mutex`, a `Semaphore`, a `ManualResetEvent` or an `AutoResetEvent`.
+ *
+ * A wait that succeeds *takes* the handle: it owns the mutex, lowers the semaphore's count or
+ * resets the automatic event. One that times out or is aborted takes nothing. Any wait on a mutex
+ * can throw `AbandonedMutexError`, and has then succeeded.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ManualResetEvent, Semaphore, WaitHandle } from "@keelson/core/threading";
+ *
+ * const shutdown = new ManualResetEvent(false);
+ * const jobs = new Semaphore(1);
+ * assert.equal(WaitHandle.waitAny([shutdown, jobs]), 1);
+ * assert.equal(WaitHandle.waitAny([shutdown, jobs], 0), WaitHandle.WaitTimeout);
+ * ```
+ */
+export abstract class WaitHandle implements Disposable {
+  /** What {@linkcode WaitHandle.waitAny} returns when the time runs out. */
+  static readonly WaitTimeout = -1;
+  /** The `handle` of a closed primitive. No `fromHandle` accepts it. */
+  static readonly InvalidHandle: SharedArrayBuffer = new SharedArrayBuffer(0);
+
+  readonly #core: Core;
+  #isClosed = false;
+
+  static {
+    showAsText(this);
+    coreOf = (handle, action) => {
+      if (handle.#isClosed) throw closed(action, handle);
+      return handle.#core;
+    };
+  }
+
+  /**
+   * Only the library's own classes extend this one.
+   *
+   * @param core The primitive's state.
+   */
+  protected constructor(core: unknown) {
+    if (!(core instanceof Core)) {
+      throw new TypeError("Cannot create a WaitHandle: create a Mutex, a Semaphore or an event");
+    }
+    this.#core = core;
+  }
+
+  /**
+   * What to send to a Worker, which passes it to the class's `fromHandle`. Its bytes are private.
+   * After {@linkcode WaitHandle.close} it is {@linkcode WaitHandle.InvalidHandle}.
+   */
+  get handle(): SharedArrayBuffer {
+    return this.#isClosed ? WaitHandle.InvalidHandle : this.#core.share().header.buffer;
+  }
+
+  /**
+   * Blocks until it can take the handle.
+   *
+   * @param timeout How long to wait. Forever by default; 0 only tries.
+   * @returns False if the time ran out.
+   */
+  waitOne(timeout: Timeout = Infinity): boolean {
+    const core = coreOf(this, "wait");
+    return waitOne(core, toMilliseconds(timeout, "wait"), core.mark());
+  }
+
+  /**
+   * Waits, without blocking, until it can take the handle. A mutex then belongs to the calling
+   * task, which calls `releaseMutex` once.
+   *
+   * @param timeout How long to wait. Forever by default; 0 only tries.
+   * @param signal Rejects the wait with its reason.
+   * @returns False if the time ran out.
+   */
+  async waitOneAsync(timeout: Timeout = Infinity, signal?: AbortSignal): Promise<boolean> {
+    const core = coreOf(this, "wait");
+    const milliseconds = toMilliseconds(timeout, "wait");
+    checkSignal("wait", signal);
+    return await waitOneAsync(this, core, milliseconds, signal, core.mark());
+  }
+
+  /**
+   * Ends the use of this object, and rejects the async waits made through it with
+   * `ObjectClosedError`. It releases nothing, and other objects for the same primitive go on
+   * working. Later calls do nothing.
+   */
+  close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    cancelWaits(this, this.#core, () => closed("wait", this));
+    this.#core.drop();
+  }
+
+  /** Calls {@linkcode WaitHandle.close}. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /**
+   * Compares identities.
+   *
+   * @param other Any value.
+   * @returns Whether it stands for the same primitive.
+   */
+  equals(other: unknown): boolean {
+    return WaitHandle.#is(other) && this.compareTo(other) === 0;
+  }
+
+  /**
+   * Orders handles. The order is arbitrary, but the same in every thread and process, so it can
+   * serve as a locking order.
+   *
+   * @param other Another handle.
+   * @returns -1, 0 or 1.
+   */
+  compareTo(other: WaitHandle): number {
+    if (!WaitHandle.#is(other)) throw wrongType("compare", "the other", "a WaitHandle", other);
+    return compareIds(this.#core.header, other.#core.header);
+  }
+
+  /**
+   * Hashes the identity.
+   *
+   * @returns A 32-bit integer that equal handles share.
+   */
+  hashCode(): number {
+    return hashId(this.#core.header);
+  }
+
+  /**
+   * Names the primitive.
+   *
+   * @returns Its kind, and its name if it has one.
+   */
+  toString(): string {
+    const { header, name } = this.#core;
+    return kindName(header[KIND]) + (name === null ? "" : ` ${describe(name)}`);
+  }
+
+  /**
+   * Blocks until it can take every handle at once. It holds none of them while it waits, so the
+   * order in which callers list them does not matter.
+   *
+   * @param handles One or more handles of any kinds, each primitive once.
+   * @param timeout How long to wait. Forever by default.
+   * @returns False if the time ran out.
+   */
+  static waitAll(handles: Iterable<WaitHandle>, timeout: Timeout = Infinity): boolean {
+    const action = "wait for all handles";
+    const cores = WaitHandle.#distinctCores(toList(action, "the handles", handles), action);
+    return waitAll(cores, toMilliseconds(timeout, action));
+  }
+
+  /**
+   * {@linkcode WaitHandle.waitAll} without blocking.
+   *
+   * @param handles One or more handles of any kinds, each primitive once.
+   * @param timeout How long to wait. Forever by default.
+   * @param signal Rejects the wait with its reason.
+   * @returns False if the time ran out.
+   */
+  static async waitAllAsync(
+    handles: Iterable<WaitHandle>,
+    timeout: Timeout = Infinity,
+    signal?: AbortSignal,
+  ): Promise<boolean> {
+    const action = "wait for all handles";
+    const list = toList(action, "the handles", handles);
+    const cores = WaitHandle.#distinctCores(list, action);
+    const milliseconds = toMilliseconds(timeout, action);
+    checkSignal(action, signal);
+    return await waitAllAsync(list, cores, milliseconds, signal);
+  }
+
+  /**
+   * Blocks until it can take one handle, and takes only that one: the first, if it finds several.
+   *
+   * @param handles One or more handles of any kinds.
+   * @param timeout How long to wait. Forever by default.
+   * @returns The index of the handle, or {@linkcode WaitHandle.WaitTimeout}.
+   */
+  static waitAny(handles: Iterable<WaitHandle>, timeout: Timeout = Infinity): number {
+    const action = "wait for any handle";
+    const cores = WaitHandle.#cores(toList(action, "the handles", handles), action);
+    return waitAny(cores, toMilliseconds(timeout, action));
+  }
+
+  /**
+   * {@linkcode WaitHandle.waitAny} without blocking.
+   *
+   * @param handles One or more handles of any kinds.
+   * @param timeout How long to wait. Forever by default.
+   * @param signal Rejects the wait with its reason.
+   * @returns The index of the handle, or {@linkcode WaitHandle.WaitTimeout}.
+   */
+  static async waitAnyAsync(
+    handles: Iterable<WaitHandle>,
+    timeout: Timeout = Infinity,
+    signal?: AbortSignal,
+  ): Promise<number> {
+    const action = "wait for any handle";
+    const list = toList(action, "the handles", handles);
+    const cores = WaitHandle.#cores(list, action);
+    const milliseconds = toMilliseconds(timeout, action);
+    checkSignal(action, signal);
+    return await waitAnyAsync(list, cores, milliseconds, signal);
+  }
+
+  /**
+   * Signals one handle, then blocks until it can take another. An answer to the signal is never
+   * missed, even if it is a manual event that is set and reset at once.
+   *
+   * @param toSignal A mutex or a semaphore to release once, or an event to set.
+   * @param toWaitOn The handle to take.
+   * @param timeout How long to wait. Forever by default.
+   * @returns False if the time ran out. The signal has been given either way.
+   */
+  static signalAndWait(
+    toSignal: WaitHandle,
+    toWaitOn: WaitHandle,
+    timeout: Timeout = Infinity,
+  ): boolean {
+    const action = "signal and wait";
+    const [signaled, awaited] = WaitHandle.#cores([toSignal, toWaitOn], action);
+    const milliseconds = toMilliseconds(timeout, action);
+    const since = awaited.mark();
+    checkpoint();
+    signaled.signal();
+    return waitOne(awaited, milliseconds, since);
+  }
+
+  /**
+   * {@linkcode WaitHandle.signalAndWait} without blocking.
+   *
+   * @param toSignal A mutex or a semaphore to release once, or an event to set.
+   * @param toWaitOn The handle to take.
+   * @param timeout How long to wait. Forever by default.
+   * @param signal Rejects the wait with its reason. If it is aborted already, nothing is signaled.
+   * @returns False if the time ran out.
+   */
+  static async signalAndWaitAsync(
+    toSignal: WaitHandle,
+    toWaitOn: WaitHandle,
+    timeout: Timeout = Infinity,
+    signal?: AbortSignal,
+  ): Promise<boolean> {
+    const action = "signal and wait";
+    const [signaled, awaited] = WaitHandle.#cores([toSignal, toWaitOn], action);
+    const milliseconds = toMilliseconds(timeout, action);
+    checkSignal(action, signal);
+    const since = awaited.mark();
+    checkpoint();
+    signaled.signal();
+    return await waitOneAsync(toWaitOn, awaited, milliseconds, signal, since);
+  }
+
+  static #is(value: unknown): value is WaitHandle {
+    return typeof value === "object" && value !== null && #core in value;
+  }
+
+  static #cores(handles: WaitHandle[], action: string): Core[] {
+    if (handles.length === 0) throw new RangeError(`Cannot ${action}: the list is empty`);
+    return handles.map((handle, index) => {
+      if (WaitHandle.#is(handle)) return coreOf(handle, action);
+      throw wrongType(action, `handle ${index}`, "a WaitHandle", handle);
+    });
+  }
+
+  static #distinctCores(handles: WaitHandle[], action: string): Core[] {
+    const cores = WaitHandle.#cores(handles, action);
+    const ids = new Set<string>();
+    const repeat = cores.findIndex((core, index) => ids.add(core.id).size === index);
+    if (repeat === -1) return cores;
+    throw new RangeError(
+      `Cannot ${action}: handle ${repeat} repeats an earlier ${handles[repeat]}`,
+    );
+  }
+}
