@@ -15,25 +15,32 @@ const integers = Array.from({ length: SIZE }, (_, index) => index * 7919 % 100_0
 const hashes = integers.map((integer) => Math.imul(integer, 0x9e3779b1) >>> 0);
 const reals = integers.map((integer) => integer / 7 + 1);
 
-function loop(call: Call, print: Print): Case {
-  return (count) => {
+/** Engines join a string's pieces only when it is first read, so time it with and without that. */
+const USES: Record<string, (call: Call, print: Print) => Case> = {
+  returned: (call, print) => (count) => {
     let sum = 0;
-    // Reading a character makes the engine join the pieces, as any use of the text would.
+    for (let index = 0; index < count; index++) sum += call(print, index % SIZE).length;
+    return sum;
+  },
+  read: (call, print) => (count) => {
+    let sum = 0;
     for (let index = 0; index < count; index++) sum += call(print, index % SIZE).charCodeAt(1);
     return sum;
-  };
-}
+  },
+};
 
 async function race(group: string, call: Call, peers: Record<string, Print>): Promise<void> {
-  const cases: Record<string, Case> = { sprintf: loop(call, sprintf) };
-  for (const [name, print] of Object.entries(peers)) {
+  for (const print of Object.values(peers)) {
     for (let index = 0; index < SIZE; index++) {
       // The peers write an exponent with one digit, where C writes two.
       assert.equal(call(print, index).replace(/e\+(\d)$/, "e+0$1"), call(sprintf, index));
     }
-    cases[name] = loop(call, print);
   }
-  await compare(group, cases);
+  for (const [use, loop] of Object.entries(USES)) {
+    const prints = Object.entries<Print>({ sprintf, ...peers });
+    const cases = prints.map(([name, print]) => [name, loop(call, print)]);
+    await compare(`${group}, ${use}`, Object.fromEntries(cases));
+  }
 }
 
 const peers = { "fast-printf": fastPrintf.printf, "sprintf-js": sprintfJs.sprintf };
@@ -43,8 +50,20 @@ await race("%s %d", (print, i) => print("%s sent %d bytes", words[i & 3], intege
 await race("%.2f", (print, i) => print("%.2f", reals[i]), peers);
 await race("%08x", (print, i) => print("%08x", hashes[i]), peers);
 await race(
+  "log line",
+  (print, i) => print("%s sent %d bytes in %.2f ms", words[i & 3], integers[i], reals[i]),
+  peers,
+);
+await race(
   "table row",
   (print, i) => print("%-10s %6d %10.3f %04x", words[i & 3], integers[i], reals[i], i),
+  peers,
+);
+// The cases above repeat one pattern. This one never uses the same twice running.
+const rotation = Array.from({ length: 64 }, (_, index) => `${index}: %s sent %d bytes in %.2f ms`);
+await race(
+  "64 patterns",
+  (print, i) => print(rotation[i & 63], words[i & 3], integers[i], reals[i]),
   peers,
 );
 // fast-printf ignores the precision of %e.
@@ -52,6 +71,6 @@ await race("%e", (print, i) => print("%.6e", reals[i]), { "sprintf-js": sprintfJ
 
 const intl = new Intl.NumberFormat("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 await compare("{0:N2}", {
-  format: loop((print, i) => print("{0:N2}", reals[i]), format),
-  "Intl.NumberFormat": loop((_, i) => intl.format(reals[i]), format),
+  format: USES.read((print, i) => print("{0:N2}", reals[i]), format),
+  "Intl.NumberFormat": USES.read((_, i) => intl.format(reals[i]), format),
 });

@@ -3,6 +3,7 @@
 //
 // There are up to three routes, fastest first (bench/format_bench.ts, "%.2f" and "%e"): one
 // multiplication; `toFixed` or `toExponential`, which are exact but round ties up; and BigInt.
+import { decimalDigits, fractionDigits } from "./integer.ts";
 import { zeros } from "./padding.ts";
 
 /** A value as `d.ddd` times ten to the `exponent`; `digits` has no point in it. */
@@ -39,7 +40,7 @@ export function divideToEven(dividend: bigint, divisor: bigint): bigint {
  * The product is rounded, but never past a half, since every half below 1e15 is itself a double.
  * So only a product that lands on a half is in doubt.
  */
-function scaleQuickly(magnitude: number, places: number): number {
+export function scaleQuickly(magnitude: number, places: number): number {
   if (places < 0 || places >= POWERS.length) return -1;
   const product = magnitude * POWERS[places];
   const whole = Math.floor(product);
@@ -64,16 +65,17 @@ function scaleExactly(magnitude: number | bigint, places: number): string {
   return divideToEven(dividend, divisor).toString() + zeros(places - scale);
 }
 
+/** A result of {@link scaleQuickly}, with a point before its last `places` digits. */
+function withPoint(scaled: number, places: number): string {
+  const whole = Math.floor(scaled / POWERS[places]);
+  return decimalDigits(whole) + fractionDigits(scaled - whole * POWERS[places], places);
+}
+
 /** `magnitude` with `places` decimals, as `%f` prints it. */
 export function toFixed(magnitude: number | bigint, places: number): string {
   if (typeof magnitude === "number") {
     const scaled = scaleQuickly(magnitude, places);
-    if (scaled >= 0) {
-      if (places === 0) return `${scaled}`;
-      const whole = Math.floor(scaled / POWERS[places]);
-      const fraction = `${scaled - whole * POWERS[places]}`;
-      return `${whole}.` + (zeros(places - fraction.length) + fraction);
-    }
+    if (scaled >= 0) return places === 0 ? decimalDigits(scaled) : withPoint(scaled, places);
     if (magnitude < 1e21 && places <= BUILT_IN_DIGITS && !mayTie(magnitude, places)) {
       return magnitude.toFixed(places);
     }
@@ -116,16 +118,45 @@ export function exponentOf(magnitude: number | bigint): number {
   return Number(magnitude.toExponential(30).slice(33));
 }
 
+/** `magnitude` with `places` decimals, as `%e` prints it. `keepPoint` is the flag `#`. */
+export function toExponential(
+  magnitude: number | bigint,
+  places: number,
+  mark: "e" | "E",
+  keepPoint: boolean,
+): string {
+  if (typeof magnitude === "number" && places > 0 && places < 15) {
+    const exponent = Math.floor(Math.log10(magnitude));
+    const scaled = scaleQuickly(magnitude, places - exponent);
+    if (scaled > POWERS[places] && scaled < POWERS[places + 1]) {
+      return withPoint(scaled, places) + exponentText(exponent, mark);
+    }
+  }
+  return layOutExponential(toSignificant(magnitude, places + 1), mark, keepPoint);
+}
+
+const NEAR = 24;
+const [LOWER_EXPONENTS, UPPER_EXPONENTS] = ["e", "E"].map((mark) =>
+  Array.from({ length: 2 * NEAR }, (_, index) => spellExponent(index - NEAR, mark))
+);
+
+function exponentText(exponent: number, mark: "e" | "E"): string {
+  if (Math.abs(exponent) >= NEAR) return spellExponent(exponent, mark);
+  return (mark === "e" ? LOWER_EXPONENTS : UPPER_EXPONENTS)[exponent + NEAR];
+}
+
+function spellExponent(exponent: number, mark: string): string {
+  return mark + (exponent < 0 ? "-" : "+") + `${Math.abs(exponent)}`.padStart(2, "0");
+}
+
 /** The layout of `%e`. `keepPoint` writes the point even where no digit follows. */
 export function layOutExponential(
   { digits, exponent }: Scientific,
   mark: "e" | "E",
   keepPoint: boolean,
 ): string {
-  const size = Math.abs(exponent);
-  const sign = exponent < 0 ? (size < 10 ? "-0" : "-") : (size < 10 ? "+0" : "+");
   const point = digits.length > 1 || keepPoint ? "." : "";
-  return `${digits[0]}${point}${digits.slice(1)}${mark}${sign}${size}`;
+  return digits[0] + point + digits.slice(1) + exponentText(exponent, mark);
 }
 
 /** The layout of `%g`. `keepZeros` keeps the trailing zeros and the point, as `%#g` does. */

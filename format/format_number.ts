@@ -1,9 +1,9 @@
 // The numeric specifiers of `format`.
 import {
   hasMinus,
-  layOutExponential,
   layOutGeneral,
   magnitudeOf,
+  toExponential,
   toFixed,
   toSignificant,
 } from "./decimal.ts";
@@ -55,7 +55,7 @@ export function formatReal(value: number | bigint, style: NumberStyle): string {
     case "P":
       return `${sign}${toPercent(magnitude, precision)} %`;
     case "E":
-      return sign + layOutExponential(toSignificant(magnitude, precision + 1), mark, false);
+      return sign + toExponential(magnitude, precision, mark, false);
     default:
       if (precision === 0) return sign + toShortest(magnitude, mark);
       return sign + layOutGeneral(toSignificant(magnitude, precision), mark, false);

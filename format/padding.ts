@@ -24,7 +24,7 @@ function isPairAt(text: string, index: number): boolean {
 /** The number of code points in `text`. */
 export function countCharacters(text: string): number {
   let count = text.length;
-  for (let index = 0; index < text.length - 1; index++) {
+  for (let index = text.length - 2; index >= 0; index--) {
     if (isPairAt(text, index)) count--;
   }
   return count;

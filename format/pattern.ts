@@ -61,20 +61,25 @@ const ENTRY_COST = 16;
  * Remembers compiled patterns, up to a total length. When that is spent it starts afresh, which
  * keeps a hit down to one lookup, with no record of use to maintain.
  */
-export class PatternCache<F extends Field> {
-  readonly #patterns = new Map<string, Pattern<F>>();
-  readonly #compile: (source: string) => Pattern<F>;
+export class PatternCache<P extends Pattern<Field>> {
+  readonly #patterns = new Map<string, P>();
+  readonly #compile: (source: string) => P;
+  #latest: P;
   #spent = 0;
 
-  constructor(compile: (source: string) => Pattern<F>) {
+  constructor(compile: (source: string) => P) {
     this.#compile = compile;
+    this.#latest = compile("");
   }
 
-  get(source: string): Pattern<F> {
-    return this.#patterns.get(source) ?? this.#add(source);
+  get(source: string): P {
+    // Loops use one pattern over and over, and a comparison is cheaper than a lookup.
+    if (source === this.#latest.source) return this.#latest;
+    const pattern = this.#patterns.get(source);
+    return pattern === undefined ? this.#add(source) : this.#latest = pattern;
   }
 
-  #add(source: string): Pattern<F> {
+  #add(source: string): P {
     if (typeof source !== "string") {
       throw new TypeError(`Cannot format: the pattern must be a string, not ${describe(source)}`);
     }

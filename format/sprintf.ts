@@ -1,7 +1,10 @@
+import { decimalDigits } from "./integer.ts";
 import { align, countCharacters, firstCharacters, MAX_WIDTH } from "./padding.ts";
-import { missingArgument, PatternCache } from "./pattern.ts";
+import { missingArgument, type Pattern, PatternCache } from "./pattern.ts";
 import { misfit, toInteger } from "./sprintf_argument.ts";
+import { printBytes, suitsBytes } from "./sprintf_bytes.ts";
 import {
+  printFixed,
   printFloat,
   printPointer,
   printSigned,
@@ -10,7 +13,11 @@ import {
 } from "./sprintf_number.ts";
 import { compileSprintf, type Conversion, Kind, NONE } from "./sprintf_pattern.ts";
 
-const patterns = new PatternCache(compileSprintf);
+const patterns = new PatternCache((source) => {
+  const { fields, tail, arity } = compileSprintf(source);
+  const counts = fields.some(({ kind }) => kind === Kind.Count);
+  return { source, fields, tail, arity, counts, suitsBytes: suitsBytes(source, fields) };
+});
 
 /**
  * Formats values as C's `sprintf` does, with glibc's output and rounding.
@@ -53,32 +60,49 @@ const patterns = new PatternCache(compileSprintf);
 export function sprintf(pattern: string, ...args: unknown[]): string {
   const compiled = patterns.get(pattern);
   if (args.length < compiled.arity) throw missingArgument(compiled, args.length);
-  const { fields } = compiled;
-  let text = "";
-  // Each `%n` moves the text that it has counted here, so that nothing is counted twice.
-  let counted = "";
-  let count = 0;
-  for (let index = 0; index < fields.length; index++) {
+  if (compiled.counts) return printCounting(compiled, args);
+  if (compiled.suitsBytes) {
+    const text = printBytes(compiled, args);
+    if (text !== null) return text;
+  }
+  const { fields, tail } = compiled;
+  if (fields.length === 0) return tail;
+  // This shape joins no empty strings for a lone conversion, and keeps the commonest ones inline.
+  let text = fields[0].before;
+  for (let index = 0;;) {
     const field = fields[index];
     const value = args[field.argument];
-    text += field.before;
     if (field.kind === Kind.PlainString && typeof value === "string") {
       text += value;
     } else if (field.kind === Kind.PlainDecimal && Number.isSafeInteger(value)) {
-      text += `${value as number}`;
-    } else if (field.kind === Kind.Count) {
-      count += countCharacters(text);
-      counted += text;
-      text = "";
-      storeCount(field, value, count);
+      text += decimalDigits(value as number);
+    } else if (field.kind === Kind.Fixed && typeof value === "number") {
+      text += printFixed(field, value);
     } else {
-      text += print(field.kind === Kind.Starred ? fillStars(field, args) : field, value);
+      text += print(field, value, args);
     }
+    if (++index === fields.length) return tail === "" ? text : text + tail;
+    text += fields[index].before;
   }
-  return counted + text + compiled.tail;
 }
 
-function print(field: Conversion, value: unknown): string {
+/** For a pattern with `%n`. Counting each piece as it comes keeps the time linear. */
+function printCounting({ fields, tail }: Pattern<Conversion>, args: unknown[]): string {
+  let text = "";
+  let count = 0;
+  for (const field of fields) {
+    const value = args[field.argument];
+    const piece = field.kind === Kind.Count
+      ? field.before
+      : field.before + print(field, value, args);
+    text += piece;
+    count += countCharacters(piece);
+    if (field.kind === Kind.Count) storeCount(field, value, count);
+  }
+  return text + tail;
+}
+
+function print(field: Conversion, value: unknown, args: unknown[]): string {
   switch (field.kind) {
     case Kind.PlainString:
     case Kind.String:
@@ -92,6 +116,8 @@ function print(field: Conversion, value: unknown): string {
       return align(toCharacter(field, value), field.width, field.isLeft);
     case Kind.Pointer:
       return printPointer(field, value);
+    case Kind.Starred:
+      return print(fillStars(field, args), value, args);
     case Kind.Percent:
       return "%";
     default:

@@ -5,6 +5,7 @@ import {
   layOutExponential,
   layOutGeneral,
   magnitudeOf,
+  toExponential,
   toFixed,
   toSignificant,
 } from "./decimal.ts";
@@ -16,13 +17,18 @@ import { type Conversion, Kind, NONE } from "./sprintf_pattern.ts";
 
 /** `%d` and `%i`. */
 export function printSigned(field: Conversion, value: unknown): string {
+  if (typeof value === "number" && value >>> 0 === value && field.bits === 0) {
+    return layOutInteger(field, field.plus, value >>> 0);
+  }
   const integer = wrapSigned(toInteger(field, value), field.bits);
   return layOutInteger(field, integer < 0 ? "-" : field.plus, magnitudeOf(integer));
 }
 
 /** `%u`, `%o`, `%x`, `%X`, `%b` and `%B`. */
 export function printUnsigned(field: Conversion, value: unknown): string {
-  const integer = wrapUnsigned(field, toInteger(field, value), field.bits);
+  const integer = typeof value === "number" && value >>> 0 === value && field.bits === 0
+    ? value >>> 0
+    : wrapUnsigned(field, toInteger(field, value), field.bits);
   const hasPrefix = field.isAlternate && integer > 0 && (field.radix === 16 || field.radix === 2);
   return layOutInteger(field, hasPrefix ? `0${field.letter}` : "", integer);
 }
@@ -33,6 +39,13 @@ export function printPointer(field: Conversion, value: unknown): string {
   return address > 0
     ? layOutInteger(field, `${field.plus}0x`, address)
     : align("(nil)", field.width, field.isLeft);
+}
+
+/** `%f` of a number, with the everyday case first (bench/format_bench.ts, "%.2f"). */
+export function printFixed(field: Conversion, value: number): string {
+  if (!(value > 0 && value < Infinity) || field.isAlternate) return printFloat(field, value);
+  const text = toFixed(value, field.precision === NONE ? 6 : field.precision);
+  return pad(field, field.plus, text, field.isZeroPadded);
 }
 
 /** `%f`, `%e`, `%g`, `%a` and their capitals. */
@@ -53,8 +66,7 @@ export function printFloat(field: Conversion, value: unknown): string {
       return pad(field, sign, isAlternate && precision === 0 ? `${text}.` : text, isZeroPadded);
     }
     case Kind.Exponential: {
-      const rounded = toSignificant(magnitude, precision + 1);
-      const text = layOutExponential(rounded, isUpper ? "E" : "e", isAlternate);
+      const text = toExponential(magnitude, precision, isUpper ? "E" : "e", isAlternate);
       return pad(field, sign, text, isZeroPadded);
     }
     case Kind.General:
@@ -118,7 +130,7 @@ function layOutInteger(field: Conversion, prefix: string, magnitude: number | bi
 /** Fills the width. Zeros go between the sign or `0x` and the digits. */
 function pad(field: Conversion, prefix: string, digits: string, withZeros: boolean): string {
   const lacking = field.width - prefix.length - digits.length;
-  if (lacking <= 0) return prefix + digits;
+  if (lacking <= 0) return prefix === "" ? digits : prefix + digits;
   if (field.isLeft) return prefix + digits + spaces(lacking);
   return withZeros ? prefix + zeros(lacking) + digits : spaces(lacking) + prefix + digits;
 }

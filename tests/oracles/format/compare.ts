@@ -15,20 +15,21 @@ import { seededRandom } from "../../support/random.ts";
 const seed = Number(process.argv.find((word) => word.startsWith("--seed="))?.slice(7) ?? 1);
 const random = seededRandom(seed);
 
-function ask([program, ...args], questions) {
-  const input = questions.join("\n") + "\n";
-  return execFileSync(program, args, { input, encoding: "utf8", maxBuffer: 2 ** 28 }).split("\n");
+const folder = mkdtempSync(join(tmpdir(), "keelson-format-"));
+process.on("exit", () => rmSync(folder, { recursive: true }));
+
+// The questions go through a file: Deno's `input` option stalls once both pipes are full.
+function ask(command, questions) {
+  const file = join(folder, "questions");
+  writeFileSync(file, questions.join("\n") + "\n");
+  const args = ["-c", 'exec "$@" < "$0"', file, ...command];
+  return execFileSync("sh", args, { encoding: "utf8", maxBuffer: 2 ** 28 }).split("\n");
 }
 
 function askGlibc(questions) {
-  const folder = mkdtempSync(join(tmpdir(), "keelson-format-"));
-  try {
-    const source = fileURLToPath(new URL("oracle.c", import.meta.url));
-    execFileSync("gcc", ["-O1", "-o", join(folder, "oracle"), source]);
-    return ask([join(folder, "oracle")], questions);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const source = fileURLToPath(new URL("oracle.c", import.meta.url));
+  execFileSync("gcc", ["-O1", "-o", join(folder, "oracle"), source]);
+  return ask([join(folder, "oracle")], questions);
 }
 
 const dotnet = buildDotnet(new URL("oracle.cs", import.meta.url));
@@ -106,7 +107,9 @@ function numberCase() {
   if (/[bx]/i.test(letter)) value = BigInt.asUintN(63, value);
   // .NET rounds a tie up in an integer, and to even in a double. We always do the latter.
   if (/[eg]/i.test(letter) && /50*$/.test(`${value}`)) value += 1n;
-  return { pattern, args: [eitherType(value)], question: `long\t${pattern}\t${value}` };
+  // G gives a number's shortest digits, which above 2 ** 53 are not those of the integer.
+  const args = [letter === "G" ? value : eitherType(value)];
+  return { pattern, args, question: `long\t${pattern}\t${value}` };
 }
 
 function layoutCase() {

@@ -1,0 +1,4 @@
+import { it } from "@std/testing/bdd";
+import { fuzz } from "./fuzz.ts";
+
+it("format, sprintf and parse survive a short fuzz", () => fuzz(1, 4000));
