@@ -12,13 +12,20 @@ import {
 } from "./escaping.ts";
 import { toUnicode } from "./idna.ts";
 import { has, type Parts, Trait } from "./parts.ts";
-import { removeDotSegments } from "./path.ts";
+import { isSlash, removeDotSegments } from "./path.ts";
 
 /** The format of `toString`: as `SafeUnescaped`, but raw control characters stay raw. */
 export const DISPLAY = 0;
 export type Format = UriFormat | typeof DISPLAY;
 
+/** A flag for {@link write}, beside those of `UriComponents`. */
+export const WITH_SCOPE = 512;
+
 const PATH_ENDINGS = /[?#]/g;
+
+function isReady(parts: Parts, format: Format): boolean {
+  return format === UriFormat.UriEscaped && has(parts, Trait.Escaped);
+}
 
 function convert(text: string, format: Format, inQuery: boolean): string {
   switch (format) {
@@ -39,28 +46,35 @@ export function writeUserInfo({ userInfo }: Parts, format: Format): string {
 
 export function writePath(parts: Parts, format: Format): string {
   let { path } = parts;
-  if (has(parts, Trait.Plain)) return path;
+  if (isReady(parts, format)) return path;
   if (!has(parts, Trait.Implicit)) path = convert(path, format, false);
   else if (format === UriFormat.UriEscaped) path = escapeText(path);
   else if (format !== UriFormat.Unescaped) {
     path = convert(path.replaceAll("%", "%25"), format, false);
   }
-  return format === UriFormat.Unescaped ? path : path.replace(PATH_ENDINGS, escapeRun);
+  // Only a path that no query or fragment can follow holds these.
+  const mayHoldEndings = has(parts, Trait.Implicit) || !parts.syntax.allowsQuery;
+  return format === UriFormat.Unescaped || !mayHoldEndings
+    ? path
+    : path.replace(PATH_ENDINGS, escapeRun);
 }
 
 export function writeQuery(parts: Parts, format: Format): string {
-  return has(parts, Trait.Plain) ? parts.query : convert(parts.query, format, true);
+  return isReady(parts, format) ? parts.query : convert(parts.query, format, true);
 }
 
 export function writeFragment(parts: Parts, format: Format): string {
-  return has(parts, Trait.Plain) ? parts.fragment : convert(parts.fragment, format, false);
+  return isReady(parts, format) ? parts.fragment : convert(parts.fragment, format, false);
+}
+
+/** The host, with the scope of an IPv6 address inside its brackets. */
+export function scopedHostOf({ host, scope }: Parts): string {
+  return scope === "" ? host : `${host.slice(0, -1)}${scope}]`;
 }
 
 function writeHost(parts: Parts, components: UriComponents): string {
-  const { host, hostType, scope } = parts;
-  if (components & UriComponents.SerializationInfoString && scope !== "") {
-    return `${host.slice(0, -1)}${scope}]`;
-  }
+  if (components & WITH_SCOPE) return scopedHostOf(parts);
+  const { host, hostType } = parts;
   const decodes = components & UriComponents.NormalizedHost && hostType === UriHostNameType.Dns;
   return decodes ? toUnicode(host) : host;
 }
@@ -74,7 +88,6 @@ function writePort({ port, syntax }: Parts, components: UriComponents): string {
 
 /** The chosen parts, each with its delimiter. */
 export function write(parts: Parts, components: UriComponents, format: Format): string {
-  if (components & UriComponents.SerializationInfoString) components |= UriComponents.AbsoluteUri;
   let text = "";
   if (components & UriComponents.Scheme) {
     text = parts.scheme + (has(parts, Trait.Slashes) ? "://" : ":");
@@ -98,13 +111,14 @@ export function write(parts: Parts, components: UriComponents, format: Format): 
 /** As {@link write}, but a part that is asked for alone loses its delimiter. */
 export function extract(parts: Parts, components: UriComponents, format: UriFormat): string {
   switch (components) {
+    case UriComponents.SerializationInfoString:
+      return write(parts, UriComponents.AbsoluteUri | WITH_SCOPE, format);
     case UriComponents.Scheme:
       return parts.scheme;
     case UriComponents.UserInfo:
       return writeUserInfo(parts, format);
     case UriComponents.Port:
     case UriComponents.StrongPort:
-    case UriComponents.Port | UriComponents.StrongPort:
       return writePort(parts, components).slice(1);
     case UriComponents.Path: {
       const path = writePath(parts, format);
@@ -131,7 +145,7 @@ export function writeLeftPart(parts: Parts, last: UriPartial): string {
 /** A relative reference, which has no parts, in a format. */
 export function writeReference(original: string, format: Format): string {
   let text = original.trim();
-  if (needsNormalizing(text)) text = normalize(text, false);
+  if (!isSlash(text[0]) && needsNormalizing(text)) text = normalize(text, false);
   return format === DISPLAY ? text : convert(text, format, false);
 }
 

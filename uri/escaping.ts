@@ -19,6 +19,7 @@ const NEEDS_NORMALIZING = new RegExp(`[^\\0-\\x7f]|%(?!${LASTING_ESCAPE})[^]{2}`
 const NOT_UNRESERVED = /[^\w.~-]+/g;
 const NOT_IN_URI = /[^\w.~!#$&'()*+,/:;=?@[\]-]+/g;
 const NOT_IN_PART = /[^\w.~!#$&'()*+,/:;=?@[\]%-]+|%(?![0-9A-Fa-f]{2})/g;
+const MAY_NEED_ESCAPING = /[^\w.~!#$&'()*+,/:;=?@[\]-]/;
 const CONTROLS = /\p{Cc}+/gu;
 const LEFT_BY_BUILT_IN = /[!'()*]/g;
 const LONE_SURROGATES = /\p{Cs}/gu;
@@ -50,7 +51,7 @@ export function escapeText(text: string): string {
 
 /** Escapes what no URI may hold, and keeps the escapes that are there. */
 export function escapePart(text: string): string {
-  return text.replace(NOT_IN_PART, escapeRun);
+  return MAY_NEED_ESCAPING.test(text) ? text.replace(NOT_IN_PART, escapeRun) : text;
 }
 
 export function escapeControls(text: string): string {

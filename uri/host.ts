@@ -8,7 +8,9 @@ const MAX_NAME_LENGTH = 256;
 
 const LEGACY = { legacy: true };
 const NUMERIC = /^\d[\dA-Fa-fXx.]*$/;
-const IPV6_LITERAL = /^\[([\dA-Fa-f.]*:[\dA-Fa-f:.]*)(%[^\]/]*)?(?:\/\d{1,2})?\]/;
+const IPV6_LITERAL = /^\[([\dA-Fa-f.]*:[\dA-Fa-f:.]*)(%[^\]/]*)?(?:(?<!\[::)\/\d{1,2})?\]/;
+/** A short cut for the commonest names. */
+const ASCII_DNS_NAME = /^[A-Za-z0-9][\w-]{0,62}(?:\.[A-Za-z0-9][\w-]{0,62}){0,8}$/;
 const NOT_IN_DNS_NAME = /[^\w.\xa0-\uffff-]/;
 const DOTS = /[.\u3002\uff0e\uff61]/;
 const LABEL_START = /^[^_-]/;
@@ -28,6 +30,7 @@ function encodedLength(label: string): number {
 }
 
 function isDnsName(name: string): boolean {
+  if (ASCII_DNS_NAME.test(name)) return true;
   if (NOT_IN_DNS_NAME.test(name)) return false;
   const labels = name.split(DOTS);
   if (labels.length > 1 && labels.at(-1) === "") labels.pop();

@@ -30,14 +30,21 @@ const NOT_RELATIVE = new Fault("it has a scheme, but a relative reference is req
 
 const DRIVE = /^[A-Za-z][:|]/;
 /** Tells `c:file` or `d:dir\file`, which lack a root, from the URI `g:h`. */
-const DRIVE_RELATIVE = /^(?:[A-Zc]|.\||.:$)|\\/;
-const END_OF_AUTHORITY = /[/\\?#]|$/;
-const END_OF_HOST = /[/\\?#:]|$/;
-const END_OF_UNC_HOST = /[/\\]|$/;
+const DRIVE_RELATIVE = /^(?:[A-Zc]|.\|)|[/\\]/;
+const AUTHORITY = /[^/\\?#]*/y;
+const HOST = /[^/\\?#:]*/y;
+const UNC_HOST = /[^/\\]*/y;
 const PORT = /^:(\d*)(?=[/?#]|$)/;
 const DOTS_ONLY = /^\.\.?(?=[/?#])/;
 const ESCAPED_SLASH = /%2f/gi;
 const ESCAPED_BACKSLASH = /%5c/gi;
+
+/** The length of what a sticky pattern matches at the start of `text`. */
+function lengthOf(pattern: RegExp, text: string): number {
+  pattern.lastIndex = 0;
+  pattern.test(text);
+  return pattern.lastIndex;
+}
 
 function countSlashes(text: string): number {
   let count = 0;
@@ -113,7 +120,8 @@ function readFromSlashes(rest: string, parts: Parts, isIri: boolean): Parts | Fa
       if (afterSlashes[1] === "|") parts.traits |= Trait.Mended;
       return readFromPath(afterSlashes, parts, isIri);
     }
-    const isUnixName = rest.startsWith("///") && slashes === 3 && /^.:\w/.test(afterSlashes);
+    // The Unix path "/c:dir" is written "file:///c:dir".
+    const isUnixName = rest.startsWith("///") && slashes === 3 && afterSlashes[1] === ":";
     if (syntax === FILE && !isUnixName) return UNROOTED_DRIVE;
   }
 
@@ -135,7 +143,7 @@ function readFromSlashes(rest: string, parts: Parts, isIri: boolean): Parts | Fa
 function readFromAuthority(rest: string, parts: Parts, isIri: boolean): Parts | Fault {
   const { syntax } = parts;
   const isFile = parts.scheme === "file";
-  const end = rest.search(END_OF_AUTHORITY);
+  const end = lengthOf(AUTHORITY, rest);
   if (end === 0 && (isFile || rest[0] !== "\\")) {
     if (!syntax.allowsEmptyHost || has(parts, Trait.Implicit)) return NO_HOST;
     parts.hostType = UriHostNameType.Basic;
@@ -154,7 +162,7 @@ function readFromAuthority(rest: string, parts: Parts, isIri: boolean): Parts | 
     length = readIPv6Host(rest, parts);
     if (length === 0) return BAD_IPV6;
   } else {
-    length = rest.search(has(parts, Trait.Implicit) ? END_OF_UNC_HOST : END_OF_HOST);
+    length = lengthOf(has(parts, Trait.Implicit) ? UNC_HOST : HOST, rest);
     if (!readNamedHost(rest.slice(0, length), parts)) {
       if (hasUserInfo && !syntax.allowsUserInfo) return NO_USER_INFO_ALLOWED;
       if (length === 0) return NO_HOST;
@@ -202,14 +210,22 @@ function canonicalPath(path: string, parts: Parts): string {
     path = path.replace(ESCAPED_SLASH, "/");
     if (syntax.convertsBackslashes) path = path.replace(ESCAPED_BACKSLASH, "/");
   }
-  if (syntax.convertsBackslashes) path = path.replaceAll("\\", "/");
+  if (syntax.convertsBackslashes && path.includes("\\")) path = path.replaceAll("\\", "/");
   if (has(parts, Trait.Drive)) return removeDotSegments(`${path[0]}:${path.slice(2)}`);
   if (path[0] !== "/") {
-    parts.traits |= path === "" ? Trait.NoPath : Trait.Mended;
+    if (path !== "") parts.traits |= Trait.Mended;
+    else if (has(parts, Trait.Unc)) parts.traits |= Trait.NoPath;
     path = "/" + path;
   }
   if (syntax.removesDotSegments) path = removeDotSegments(path);
-  // Written out, "file://" and "//x" would name the host x.
-  if (parts.scheme === "file" && parts.host === "") path = path.replace(/^\/+/, "/");
-  return path;
+  return parts.host === "" && syntax.removesDotSegments ? settleLocalPath(path, parts) : path;
+}
+
+/** With no host before it, the start of a path must mean what it will when it is parsed again. */
+function settleLocalPath(path: string, parts: Parts): string {
+  if (parts.scheme === "file") path = path.replace(/^\/+/, "/"); // "file:////x" has the host x.
+  if (!/^\/[A-Za-z]:\//.test(path)) return path;
+  if (parts.syntax === UNIX_FILE) parts.syntax = FILE;
+  parts.traits |= Trait.Drive | Trait.SlashBeforeDrive;
+  return canonicalPath(path.slice(1), parts);
 }

@@ -3,8 +3,8 @@ import type { Syntax } from "./schemes.ts";
 
 /** The facts about an absolute URI that its parts do not show. */
 export const Trait = {
-  /** The parts are their own escaped and unescaped forms. */
-  Plain: 1,
+  /** The parts need no further escaping. */
+  Escaped: 1,
   /** `//` follows the scheme. */
   Slashes: 2,
   /** Written as a file path, with no scheme. `%`, `?` and `#` are then part of a name. */
@@ -17,7 +17,7 @@ export const Trait = {
   SlashBeforeDrive: 32,
   /** The parser had to mend a delimiter, so the text was not well formed. */
   Mended: 64,
-  /** The path is a `/` that the text did not have. */
+  /** A UNC host with nothing after it. The path is `/` all the same. */
   NoPath: 128,
 } as const;
 

@@ -1,20 +1,28 @@
 // Combines a base with a relative reference: RFC 3986, section 5.2, and the rules for file paths.
-import { UP_TO_PATH, UP_TO_PORT, UP_TO_QUERY, write, writePath } from "./components.ts";
-import { UriFormat } from "./enums.ts";
+import {
+  scopedHostOf,
+  UP_TO_PATH,
+  UP_TO_PORT,
+  UP_TO_QUERY,
+  WITH_SCOPE,
+  write,
+  writePath,
+} from "./components.ts";
+import { UriComponents, UriFormat } from "./enums.ts";
 import { has, type Parts, Trait } from "./parts.ts";
 import { directoryOf, isSlash, removeDotSegments } from "./path.ts";
 
 const { UriEscaped, Unescaped } = UriFormat;
 
-/** The text of the URI that `reference` names. `baseText` is the text that `base` was made from. */
-export function resolve(base: Parts, baseText: string, reference: string): string {
+/** The text of the URI that `reference` names. */
+export function resolve(base: Parts, reference: string): string {
   reference = reference.trim();
   const { scheme, syntax } = base;
   const isImplicit = has(base, Trait.Implicit);
   if (!isImplicit) {
-    if (reference[0] === "#") return write(base, UP_TO_QUERY, UriEscaped) + reference;
+    if (reference[0] === "#") return upTo(base, UP_TO_QUERY) + reference;
     if (reference[0] === "?" && syntax.allowsQuery) {
-      return write(base, UP_TO_PATH, UriEscaped) + reference;
+      return upTo(base, UP_TO_PATH) + reference;
     }
   }
 
@@ -24,25 +32,27 @@ export function resolve(base: Parts, baseText: string, reference: string): strin
     if (prefix.toLowerCase() !== `${scheme}:`) return reference;
     reference = reference.slice(prefix.length);
   }
-  if (reference === "") return baseText;
+  if (reference === "") return upTo(base, UriComponents.AbsoluteUri);
 
   if (scheme === "file" && isSlash(reference[0])) return resolveFromFileRoot(base, reference);
   if (reference[0] === "/" || reference[0] === "\\" && syntax.convertsBackslashes) {
     if (reference[1] === "/") return `${scheme}:${reference}`;
     const drive = has(base, Trait.Drive) && !isSlash(reference[1]) ? driveOf(base) : "";
-    return `${write(base, UP_TO_PORT, UriEscaped)}${drive}/${reference.slice(1)}`;
+    return `${upTo(base, UP_TO_PORT)}${drive}/${reference.slice(1)}`;
   }
 
-  const end = isImplicit
-    ? reference.length
-    : reference.search(syntax.allowsQuery ? /[?#]|$/ : /#|$/);
+  const end = reference.search(isImplicit ? /\?|$/ : syntax.allowsQuery ? /[?#]|$/ : /#|$/);
   let path = directoryOf(writePath(base, isImplicit ? Unescaped : UriEscaped)) +
     reference.slice(0, end);
   if (syntax.convertsBackslashes) path = path.replaceAll("\\", "/");
-  path = removeDotSegments(path);
-  if (isImplicit) return has(base, Trait.Unc) ? `\\\\${base.host}${path}` : path;
+  path = removeDotSegments(path) + reference.slice(end);
+  if (isImplicit) return has(base, Trait.Unc) ? `\\\\${scopedHostOf(base)}${path}` : path;
   const slash = has(base, Trait.SlashBeforeDrive) ? "/" : "";
-  return write(base, UP_TO_PORT, UriEscaped) + slash + path + reference.slice(end);
+  return upTo(base, UP_TO_PORT) + slash + path;
+}
+
+function upTo(base: Parts, components: UriComponents): string {
+  return write(base, components | WITH_SCOPE, UriEscaped);
 }
 
 function driveOf(base: Parts): string {
@@ -60,5 +70,5 @@ function resolveFromFileRoot(base: Parts, reference: string): string {
   const path = writePath(base, isImplicit ? Unescaped : UriEscaped);
   const end = path.indexOf("/", 1);
   const share = end < 0 ? path : path.slice(0, end);
-  return (isImplicit ? "\\\\" : "file://") + base.host + share + reference;
+  return (isImplicit ? "\\\\" : "file://") + scopedHostOf(base) + share + reference;
 }

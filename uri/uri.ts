@@ -195,7 +195,7 @@ export class Uri {
       parsed = parseText(reference, UriKind.RelativeOrAbsolute);
     } else throw wrongType(CREATE, "the reference", "a string or a Uri", reference);
     if (parsed instanceof Fault || parsed.parts !== null) return parsed;
-    return parseText(resolve(base, this.#text, parsed.text), UriKind.Absolute);
+    return parseText(resolve(base, parsed.text), UriKind.Absolute);
   }
 
   #absolute(action: string): Parts {
@@ -629,7 +629,7 @@ export class Uri {
   toJSON(): string {
     return this.#parts === null
       ? this.#text.trim()
-      : write(this.#parts, UriComponents.SerializationInfoString, UriEscaped);
+      : extract(this.#parts, UriComponents.SerializationInfoString, UriEscaped);
   }
 }
 

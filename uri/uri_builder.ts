@@ -1,6 +1,7 @@
 import { UriFormatError } from "../errors.ts";
 import { checkInteger } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { scopedHostOf } from "./components.ts";
 import { UriKind } from "./enums.ts";
 import { escapePart, escapeRun } from "./escaping.ts";
 import { checkString, show, wrongType } from "./faults.ts";
@@ -128,7 +129,7 @@ export class UriBuilder {
     this.#scheme = parts.scheme;
     this.#userName = userInfo.slice(0, colon);
     this.#password = userInfo.slice(colon + 1);
-    this.#host = scope === "" ? parts.host : `${parts.host.slice(0, -1)}${scope}]`;
+    this.#host = scopedHostOf({ ...parts, scope });
     this.#port = parts.port;
     this.#path = uri.absolutePath;
     this.#query = uri.query;

@@ -1,9 +1,11 @@
 import { isIriCharacter } from "./escaping.ts";
 import { has, type Parts, Trait } from "./parts.ts";
 
-const NEEDS_ESCAPING = /[^\w.~!#$&'()*+,/:;=?@[\]%\x80-\uffff-]|%(?![0-9A-Fa-f]{2})/;
+const NEEDS_ESCAPING = /[^\w.~!#$&'()*+,/:;=?@%\x80-\uffff-]|%(?![0-9A-Fa-f]{2})/;
 const NOT_ASCII = /[\x80-\u{10ffff}]/gu;
-const SCOPE = /^%[\w.~%-]+$/;
+/** The one place for brackets. */
+const IPV6_HOST =
+  /^((?:[^:/?#]+:\/\/|\/\/|mailto:)(?:[^/?#@]*@)?)\[[\dA-F:.]+(?:%[\w.~%-]+)?\](?=[:/?#]|$)/i;
 const COLON_IN_FIRST_SEGMENT = /^[^/?#]*:/;
 
 /** Whether `text`, whose parts are given unless it is relative, needs no escaping or mending. */
@@ -14,9 +16,8 @@ export function isWellFormed(text: string, parts: Parts | null): boolean {
   } else {
     if (has(parts, Trait.Implicit | Trait.Mended)) return false;
     if (!parts.syntax.allowsQuery && parts.path.includes("?")) return false;
-    if (SCOPE.test(parts.scope)) text = text.replace(`${parts.scope}]`, "]");
   }
-  if (NEEDS_ESCAPING.test(text)) return false;
+  if (NEEDS_ESCAPING.test(text.replace(IPV6_HOST, "$1"))) return false;
 
   const queryStart = text.search(/[?#]|$/);
   const queryEnd = text.search(/#|$/);

@@ -1,7 +1,7 @@
 // Answers the questions of tests/oracles/uri/Oracle.cs with Keelson, in the same form.
 import { Uri } from "../../uri/mod.ts";
 
-const PROPERTIES = [
+export const PROPERTIES = [
   "absoluteUri",
   "scheme",
   "userInfo",

@@ -5,7 +5,8 @@ using System.Runtime.InteropServices;
 using System.Text;
 
 using var output = new StreamWriter(Console.OpenStandardOutput());
-while (Console.ReadLine() is string line)
+// All input is read first: a caller may write all of it before it reads any answer.
+foreach (var line in Console.In.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries))
 {
     var fields = line.Split('\t')
         .Select(hex => new string(MemoryMarshal.Cast<byte, char>(Convert.FromHexString(hex))))

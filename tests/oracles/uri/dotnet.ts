@@ -5,6 +5,7 @@ import { buildDotnet } from "../../../bench/support/dotnet.ts";
 
 /** .NET's answer to each question. */
 export function askDotnet(questions) {
+  if (questions.length === 0) return [];
   const [program, ...args] = buildDotnet(new URL("Oracle.cs", import.meta.url));
   const hex = (field) => Buffer.from(String(field), "utf16le").toString("hex");
   const input = questions.map((question) => question.map(hex).join("\t") + "\n").join("");

@@ -1,24 +1,56 @@
-// Where .NET 10 breaks a rule that Keelson promises. Each entry rewrites the text so as to step
-// around that one fault. A difference is put down to an entry only if .NET's answer for the
-// rewritten text is exactly Keelson's answer for the original.
+// Faults of .NET 10 that Keelson does not copy. Each entry rewrites a question so as to step around
+// one fault. A difference is put down to an entry only if .NET's answer to the rewritten question
+// is exactly Keelson's answer to the original.
 
 const HOST = /^(\s*(?:[^/\\?#]*[/\\]{2,}|mailto:)(?:[^/\\?#@]*@)?)([^/\\?#]*)/i;
 
-export const KNOWN_DIFFERENCES = {
-  "white space at an end is kept": (text) => text.trim(),
+const inText = (rewrite) => ([topic, ...fields]) => [
+  topic,
+  ...fields.map((field) => typeof field === "string" ? rewrite(field) : field),
+];
 
-  "a host keeps capitals beyond ASCII": (text) =>
+export const KNOWN_DIFFERENCES = {
+  "white space at an end is kept": inText((text) => text.trim()),
+
+  "a host keeps capitals beyond ASCII": inText((text) =>
     text.replace(
       HOST,
       (_, before, host) => before + host.replace(/[^\0-\x7fİ]/gu, (one) => one.toLowerCase()),
-    ),
+    )
+  ),
 
-  "an escape just after a stray % is not normalized": (text) =>
-    text.replace(/%(?![0-9a-f]{2})(?=[^]?[%\x80-\uffff])/gi, "%25"),
+  "a stray % spoils what follows it": inText((text) => text.replace(/%(?![0-9a-f]{2})/gi, "%25")),
 
-  "a file path with a backslash keeps its dot segments": (text) =>
+  "a file path with a backslash keeps its dot segments": inText((text) =>
     text.replace(
       /^(file:\/\/[^/\\?#]*\/)([^?#]*)/i,
       (_, before, path) => before + path.replaceAll("\\", "%5C"),
-    ),
+    )
+  ),
+
+  "a base with an unusual spelling of its drive loses the drive": inText((text) =>
+    text.replace(/^file:\/*([a-z])[:|](?=[/\\])/i, "file:///$1:").replace(/^([a-z])\|/i, "$1:")
+  ),
+
+  "an empty reference changes the base": (question) =>
+    question[0] === "combine" && question[2].trim() === ""
+      ? ["parse", question[1], 1, 1, 1]
+      : question,
+};
+
+/**
+ * Faults that no other spelling steps around. Each entry takes out what sets the fault off, and a
+ * difference is put down to it if both sides then give the same answer.
+ */
+export const KNOWN_TRIGGERS = {
+  "%20 at the end of a fragment is lost": inText((text) => text.replace(/(#[^]*)%20\s*$/, "$1")),
+
+  "idnHost can hold a space": inText((text) =>
+    text.replace(HOST, (_, before, host) => before + host.replaceAll("\u00a0", "é"))
+  ),
+
+  "a reference that starts with ? or # loses the IPv6 scope": (question) =>
+    question[0] === "combine" && /^\s*[?#]/.test(question[2])
+      ? question.with(1, question[1].replace(/%\w*\]/, "]"))
+      : question,
 };

@@ -1,0 +1,54 @@
+// Parses a URL and reads its host, path and query.
+import fastUri from "fast-uri";
+import { Uri } from "../uri/mod.ts";
+import { compare } from "./support/harness.ts";
+
+async function compareOn(group: string, samples: string[]): Promise<void> {
+  // Text from the network is neither interned nor a rope, and it is never the same twice in a row.
+  const texts = samples.map((text) => new TextDecoder().decode(new TextEncoder().encode(text)));
+  await compare(group, {
+    "Uri": (count) => {
+      let sum = 0;
+      for (let index = 0; index < count; index++) {
+        const uri = new Uri(texts[index % texts.length]);
+        sum += uri.host.length + uri.absolutePath.length + uri.query.length;
+      }
+      return sum;
+    },
+    "URL": (count) => {
+      let sum = 0;
+      for (let index = 0; index < count; index++) {
+        const url = new URL(texts[index % texts.length]);
+        sum += url.hostname.length + url.pathname.length + url.search.length;
+      }
+      return sum;
+    },
+    "fast-uri": (count) => {
+      let sum = 0;
+      for (let index = 0; index < count; index++) {
+        const uri = fastUri.parse(texts[index % texts.length]);
+        sum += uri.host!.length + uri.path!.length + uri.query!.length;
+      }
+      return sum;
+    },
+  });
+}
+
+await compareOn("typical https URL", [
+  "https://www.example.com/products/shoes/index.html?color=red&size=42#reviews",
+  "https://api.example.org/v2/users/12345/orders?page=3&limit=50",
+  "https://cdn.example.net:8443/assets/js/app.min.js?v=20240115",
+  "https://example.com/search?q=typescript+uri+parser&lang=en",
+]);
+
+await compareOn("https URL with escapes or a user", [
+  "https://example.com/docs/annual%20report.pdf?download=1",
+  "https://example.com/login?next=https%3A%2F%2Fexample.org%2Fhome",
+  "https://user:password@www.example.com:8080/Home/Index.htm?q1=v1&q2=v2#FragmentName",
+]);
+
+await compareOn("URL that needs changes", [
+  "HTTPS://WWW.Example.com:443/a/b/../c/./index.html?x=1",
+  "https://example.com/wiki/Zürich?q=a b",
+  "https://[2001:DB8:0::1]:8443/status?full",
+]);
