@@ -1,24 +1,26 @@
 // Target: IP parsing is at least 8 times as fast as ipaddr.js.
 import ipaddr from "ipaddr.js";
 import { IPAddress, IPEndPoint, IPNetwork, SocketAddressMap } from "../net/mod.ts";
-import { seededRandom } from "../tests/support/random.ts";
 import { type Case, compare } from "./support/harness.ts";
 
 const SIZE = 1024;
 const MASK = SIZE - 1;
-const random = seededRandom(1);
-const group = (): string => random.below(65536).toString(16);
+let state = 1;
+/** A fixed pseudo-random sequence, so that every run times the same texts. */
+const below = (limit: number): number => (state = state * 48271 % 0x7fff_ffff) % limit;
+const pick = (texts: string[]): string => texts[below(texts.length)];
+const group = (): string => below(65536).toString(16);
 const groups = (count: number): string => Array.from({ length: count }, group).join(":");
-const quad = (): string => random.bytes(4).join(".");
+const quad = (): string => Array.from({ length: 4 }, () => below(256)).join(".");
 /** Flat strings, as text from a file or a socket is; concatenation leaves ropes. */
 const corpus = (make: () => string): string[] =>
   JSON.parse(JSON.stringify(Array.from({ length: SIZE }, make)));
 
 const ipv4 = corpus(quad);
 const ipv6 = corpus(() =>
-  random.pick([groups(8), `2001:db8:${groups(2)}::${group()}`, `fe80::${groups(4)}`])
+  pick([groups(8), `2001:db8:${groups(2)}::${group()}`, `fe80::${groups(4)}`])
 );
-const mixed = corpus(() => random.pick([random.pick(ipv4), random.pick(ipv6)]));
+const mixed = corpus(() => pick([pick(ipv4), pick(ipv6)]));
 
 // Every result is stored, so that no engine can skip building it.
 const results: unknown[] = new Array(SIZE).fill(null);
@@ -70,7 +72,7 @@ await compare("match an IPv4 network", {
 });
 
 // The usual way with a runtime's own UDP API is a Map keyed by `${hostname}:${port}`.
-const peers = ipv4.map((hostname) => ({ hostname, port: random.below(65536) }));
+const peers = ipv4.map((hostname) => ({ hostname, port: below(65536) }));
 const addresses = peers.map((peer) =>
   IPEndPoint.parse(`${peer.hostname}:${peer.port}`).serialize()
 );

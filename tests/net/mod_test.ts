@@ -6,8 +6,8 @@ import { runScript, runtime } from "../../bench/support/processes.ts";
 import * as net from "../../net/mod.ts";
 
 const file = (path) => new URL(path, import.meta.url);
-// Through `env`, because Deno adds -A when it starts itself with no permission flag.
-const NO_PERMISSION = { denoFlags: [], prefix: ["env"] };
+// A grant of no use, because Deno adds -A when it starts itself with no permission flag.
+const NO_PERMISSION = { denoFlags: ["--allow-env=KEELSON_UNUSED"] };
 
 describe("net", () => {
   it("exports these names and no others", () => {

@@ -3,7 +3,8 @@ using System.Net;
 using System.Text.Json;
 
 using var output = new StreamWriter(Console.OpenStandardOutput());
-while (Console.ReadLine() is string line)
+// All input is read first: Deno's execFileSync reads no output until it has written all of it.
+foreach (string line in Console.In.ReadToEnd().Split('\n'))
 {
     string text = JsonSerializer.Deserialize<string>(line)!;
     output.WriteLine(string.Join(" | ",

@@ -53,8 +53,8 @@ const texts = [
 ];
 const [program, ...args] = buildDotnet(new URL("Program.cs", import.meta.url));
 const input = texts.map((text) => JSON.stringify(text)).join("\n");
-const answers = execFileSync(program, args, { input, encoding: "utf8", maxBuffer: 2 ** 30 })
-  .split("\n");
+const limits = { maxBuffer: 2 ** 30, timeout: 40_000 };
+const answers = execFileSync(program, args, { input, encoding: "utf8", ...limits }).split("\n");
 
 let valid = 0;
 let wrong = 0;
