@@ -57,7 +57,8 @@ export function startCommand(command: string[], options: ScriptOptions = {}): Ch
     ...command,
     ...(options.args ?? []).map(String),
   ];
-  const env = { ...process.env, NO_COLOR: "1", ...options.env };
+  // Deno would otherwise ask the internet for updates.
+  const env = { ...process.env, NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", ...options.env };
   const child = spawn(program, args, { env, cwd: options.cwd });
   const timer = setTimeout(() => child.kill("SIGKILL"), options.timeout ?? 30_000);
   let stdout = "";

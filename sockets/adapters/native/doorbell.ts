@@ -13,6 +13,15 @@ interface AsyncAtomics {
   waitAsync(array: Int32Array, index: number, value: number): { value: Promise<string> | string };
 }
 
+const SPARE_DESCRIPTORS = 16;
+
+/** Deno ends the whole process if a starting Worker cannot open the descriptors that it needs. */
+function hasSpareDescriptors(): boolean {
+  const fds = Array.from({ length: SPARE_DESCRIPTORS }, () => rare.epoll_create1(linux.EPOLL_CLOEXEC));
+  for (const fd of fds) if (fd >= 0) rare.close(fd);
+  return fds.every((fd) => fd >= 0);
+}
+
 export class Doorbell {
   readonly #inner: number;
   readonly #outer: number;
@@ -20,7 +29,8 @@ export class Doorbell {
   readonly #shared = new Int32Array(new SharedArrayBuffer(12));
   readonly #event = new Int32Array(new ArrayBuffer(16));
   #hasWorker = false;
-  #hasTriedWorker = false;
+  /** The time from which to try starting the Worker. */
+  #nextTry = 0;
 
   /** Starts with one user. Takes over `epoll`, and closes it some time after the last user leaves. */
   constructor(epoll: number, ring: () => void) {
@@ -52,8 +62,8 @@ export class Doorbell {
 
   /** Asks for one ring, which may come early. Does not keep the process alive. */
   arm(): void {
-    if (!this.#hasTriedWorker) this.#startWorker();
-    // A timer stands in while the Worker starts, and for good if it cannot.
+    if (this.#nextTry !== Infinity && performance.now() >= this.#nextTry) this.#startWorker();
+    // A timer stands in while the Worker starts, and for as long as it cannot.
     if (!this.#hasWorker || Atomics.load(this.#shared, Slot.isRunning) === 0) {
       setTimeout(this.#ring, 1).unref();
       return;
@@ -69,7 +79,8 @@ export class Doorbell {
   }
 
   #startWorker(): void {
-    this.#hasTriedWorker = true;
+    this.#nextTry = hasSpareDescriptors() ? Infinity : performance.now() + 1000;
+    if (this.#nextTry !== Infinity) return;
     const workerData: WorkerInput = {
       libc: LIBC,
       inner: this.#inner,

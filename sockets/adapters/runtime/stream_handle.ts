@@ -67,7 +67,8 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
       return 0;
     }
     const error = this.takeError();
-    if (error !== null && codeOf(error) !== "ECONNABORTED") {
+    // These two are a client that reset before it was accepted.
+    if (error !== null && !/^E(CONNABORTED|NOTCONN)$/.test(codeOf(error))) {
       const isShortage = /^E(MFILE|NFILE|NOBUFS|NOMEM)$/.test(codeOf(error));
       return isShortage && request.patience !== Patience.None ? BACK_OFF : failWith(request, error);
     }

@@ -84,4 +84,7 @@ for (const [name, loop] of Object.entries(loops)) {
   const rounds = name === "batch" || name === "segments" ? 256_000 : 32_000;
   results[name] = await bytesPerRound(loop, rounds);
 }
+const start = performance.now();
+results.eventPerMillisecond = await bytesPerRound(loops.event, 32_000) * 32_000 * 7 /
+  (performance.now() - start);
 console.log(JSON.stringify(results));

@@ -1,0 +1,186 @@
+import { assert, assertEquals, assertFalse, assertStrictEquals, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { DnsEndPoint } from "../../net/mod.ts";
+import { InvalidOperationError, LingerOption, SocketAsyncEventArgs, SocketAsyncOperation, SocketErrorCode, SocketFlags } from "../../sockets/mod.ts";
+import { at, bytes, eachAdapter, eachStreamAdapter, None, onNative, receiveText, sleep, text, until } from "./support.ts";
+
+function argsOn(buffer = null) {
+  const args = new SocketAsyncEventArgs();
+  args.setBuffer(buffer);
+  return args;
+}
+
+/** Makes a call, and resolves when it has finished either way. */
+const finish = (socket, method, args) =>
+  new Promise((done) => {
+    args.completed = done;
+    if (!socket[method](args)) done(args);
+  });
+
+describe("SocketAsyncEventArgs", () => {
+  it("keeps a buffer and its range, or a bufferList", () => {
+    const buffer = new Uint8Array(10);
+    const args = argsOn(buffer);
+    assertEquals([args.offset, args.count, args.lastOperation], [0, 10, SocketAsyncOperation.None]);
+    args.setBuffer(2, 3);
+    assertEquals([args.buffer === buffer, args.offset, args.count], [true, 2, 3]);
+    assertThrows(() => args.setBuffer(8, 3), RangeError, "the count");
+    assertThrows(() => args.bufferList = [buffer], TypeError, "setBuffer(null)");
+    args.setBuffer(null);
+    assertThrows(() => args.bufferList = ["text"], TypeError, "Uint8Array");
+    args.bufferList = [buffer];
+    assertThrows(() => args.setBuffer(buffer), TypeError, "bufferList");
+  });
+
+  it("shows one peer as remoteEndPoint and as socketAddress", () => {
+    const args = argsOn();
+    assertEquals(args.remoteEndPoint, null);
+    const endPoint = args.remoteEndPoint = at("127.0.0.1:80");
+    assertStrictEquals(args.remoteEndPoint, endPoint);
+    args.socketAddress.port = 81;
+    assertEquals(`${args.remoteEndPoint}`, "127.0.0.1:81");
+    args.remoteEndPoint = null;
+    assertEquals(args.remoteEndPoint, null);
+  });
+});
+
+eachAdapter("SocketAsyncEventArgs", (on) => {
+  it("calls completed for a pending receive, and replies through the same address", async () => {
+    using server = on.bound();
+    using client = on.bound();
+    const args = argsOn(new Uint8Array(10));
+    const { socketAddress } = args;
+    args.userToken = "token";
+    const completed = new Promise((done) => args.completed = done);
+    assert(server.receiveFromAsync(args));
+    assertThrows(() => server.receiveFromAsync(args), InvalidOperationError, "pending");
+    assertThrows(() => args.setBuffer(0, 1), InvalidOperationError, "pending");
+    await client.sendToAsync(bytes("ping"), None, server.localEndPoint);
+    assertStrictEquals(await completed, args);
+    assertEquals(
+      [args.bytesTransferred, args.socketError, args.lastOperation, args.userToken],
+      [4, SocketErrorCode.Success, SocketAsyncOperation.ReceiveFrom, "token"],
+    );
+    assertStrictEquals(args.socketAddress, socketAddress);
+    assert(args.remoteEndPoint.equals(client.localEndPoint));
+    args.setBuffer(1, 3);
+    await finish(server, "sendToAsync", args);
+    assertEquals([args.lastOperation, (await receiveText(client)).data], [SocketAsyncOperation.SendTo, "ing"]);
+  });
+
+  it("returns false, and does not call completed, if a datagram waits", async () => {
+    using socket = on.bound();
+    await socket.sendToAsync(bytes("abcdef"), None, socket.localEndPoint);
+    await until(() => socket.available > 0);
+    await sleep(5);
+    const args = argsOn(new Uint8Array(4));
+    let calls = 0;
+    args.completed = () => calls++;
+    assertFalse(socket.receiveFromAsync(args));
+    assertEquals(
+      [args.socketError, args.bytesTransferred, args.socketFlags, text(args.buffer)],
+      [SocketErrorCode.MessageSize, 4, SocketFlags.Truncated, "abcd"],
+    );
+    await finish(socket, "sendToAsync", args);
+    assertEquals([args.socketError, args.socketFlags, calls], [0, None, 0]);
+  });
+
+  it("reports close and a failed send in socketError", async () => {
+    const socket = on.bound();
+    const args = argsOn(new Uint8Array(4));
+    args.remoteEndPoint = at("127.0.0.1:0");
+    await finish(socket, "sendToAsync", args);
+    assertEquals([args.socketError, args.bytesTransferred], [SocketErrorCode.InvalidArgument, 0]);
+    const receiving = finish(socket, "receiveFromAsync", args);
+    socket.close();
+    assertEquals((await receiving).socketError, SocketErrorCode.OperationAborted);
+  });
+
+  it("gathers and scatters a bufferList", async () => {
+    using socket = on.bound();
+    const args = argsOn();
+    args.remoteEndPoint = socket.localEndPoint;
+    args.bufferList = [bytes("ab"), bytes(""), bytes("cde")];
+    await finish(socket, "sendToAsync", args);
+    args.bufferList = [bytes("..."), bytes("...")];
+    await finish(socket, "receiveFromAsync", args);
+    assertEquals([args.bytesTransferred, ...args.bufferList.map((part) => text(part))], [5, "abc", "de."]);
+  });
+});
+
+eachStreamAdapter("SocketAsyncEventArgs", (on) => {
+  it("connects by name, accepts, sends and receives", async () => {
+    using listener = on.listener();
+    using client = on.tcp();
+    const [outgoing, incoming] = [argsOn(bytes("hello")), argsOn()];
+    outgoing.remoteEndPoint = new DnsEndPoint("localhost", listener.localEndPoint.port);
+    await Promise.all([finish(listener, "acceptAsync", incoming), finish(client, "connectAsync", outgoing)]);
+    using server = incoming.acceptSocket;
+    assertEquals([outgoing.socketError, incoming.lastOperation], [0, SocketAsyncOperation.Accept]);
+    assert(incoming.remoteEndPoint.equals(client.localEndPoint));
+    assertThrows(() => listener.acceptAsync(incoming), InvalidOperationError, "acceptSocket");
+    await finish(client, "sendAsync", outgoing);
+    incoming.setBuffer(new Uint8Array(5));
+    await finish(server, "receiveAsync", incoming);
+    assertEquals([outgoing.bytesTransferred, text(incoming.buffer)], [5, "hello"]);
+  });
+
+  it("accepts into a supplied socket, and waits for the first data", async () => {
+    using listener = on.listener();
+    using client = on.tcp();
+    using supplied = on.tcp();
+    const args = argsOn(new Uint8Array(5));
+    args.acceptSocket = supplied;
+    const accepting = finish(listener, "acceptAsync", args);
+    await client.connectAsync(listener.localEndPoint);
+    assertEquals(await Promise.race([accepting, sleep(40)]), undefined);
+    await client.sendAsync(bytes("first!"));
+    await accepting;
+    assertStrictEquals(args.acceptSocket, supplied);
+    assertEquals([args.bytesTransferred, text(args.buffer), supplied.connected], [5, "first", true]);
+    assertEquals(await supplied.receiveAsync(args.buffer), 1);
+  });
+
+  it("ends an accept that waits for data when the listener closes", async () => {
+    const listener = on.listener();
+    using client = on.tcp();
+    const accepting = finish(listener, "acceptAsync", argsOn(new Uint8Array(5)));
+    await client.connectAsync(listener.localEndPoint);
+    await sleep(40);
+    listener.close();
+    const { socketError, acceptSocket } = await accepting;
+    assertEquals([socketError, acceptSocket], [SocketErrorCode.OperationAborted, null]);
+    assertEquals(await client.receiveAsync(new Uint8Array(1)).catch(() => 0), 0);
+  });
+
+  it("refuses to accept without listening, or into a bufferList", () => {
+    using idle = on.tcp();
+    using listener = on.listener();
+    const args = argsOn();
+    assertThrows(() => idle.acceptAsync(args), InvalidOperationError, "not listening");
+    args.bufferList = [new Uint8Array(1)];
+    assertThrows(() => listener.acceptAsync(args), TypeError, "bufferList");
+  });
+});
+
+onNative("SocketAsyncEventArgs", (on) => {
+  it("reports a client that resets before its first data", async () => {
+    using listener = on.listener();
+    const client = on.tcp();
+    const accepting = finish(listener, "acceptAsync", argsOn(new Uint8Array(5)));
+    client.connect(listener.localEndPoint);
+    client.lingerState = new LingerOption(true, 0);
+    client.close();
+    assertEquals((await accepting).socketError, SocketErrorCode.ConnectionReset);
+  });
+
+  it("reports packet information", async () => {
+    using socket = on.bound();
+    const args = argsOn(new Uint8Array(5));
+    const receiving = finish(socket, "receiveMessageFromAsync", args);
+    socket.sendTo(bytes("a"), None, socket.localEndPoint);
+    await receiving;
+    assertEquals(`${args.receiveMessageFromPacketInfo}`, "127.0.0.1 on interface 1");
+    assert(args.remoteEndPoint.equals(socket.localEndPoint));
+  });
+});

@@ -1,0 +1,123 @@
+// The cases of namespace_test.ts. Interfaces 11 ("near") and 12 ("far") are the ends of one cable.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import process from "node:process";
+import { openLibc } from "../../../internal/libc.ts";
+import { IPAddress, IPEndPoint, SocketAddress } from "../../../net/mod.ts";
+import { DatagramBatch, IPv6MulticastOption, MulticastOption, SocketOptionLevel as Level, SocketOptionName as Name } from "../../../sockets/mod.ts";
+import { adapter, at, bytes, None, receiveText, sleep, text, V4, V6 } from "../adapters.ts";
+
+const interfaces = readFileSync("/proc/net/dev", "utf8").match(/\w+(?=:)/g);
+assert.ok(interfaces.includes("near") && interfaces.includes("far"), "not in the test's namespace");
+
+const on = adapter(process.argv[2]);
+const native = adapter("native");
+const [name, version] = process.argv[3].split(" ");
+const near = IPAddress.parse("192.0.2.1");
+const { family, level, any, group, via, Option } = version === "ipv6"
+  ? { family: V6, level: Level.IPv6, any: IPAddress.IPv6Any, group: IPAddress.parse("ff05::99"), via: 11, Option: IPv6MulticastOption }
+  : { family: V4, level: Level.IP, any: IPAddress.Any, group: IPAddress.parse("239.0.0.99"), via: near, Option: MulticastOption };
+
+async function heard(socket) {
+  await sleep(100);
+  const all = [];
+  const buffer = new Uint8Array(20);
+  for (let size; (size = socket.tryReceiveFrom(buffer, None, new SocketAddress(family))) >= 0;) {
+    all.push(text(buffer, size));
+  }
+  return all;
+}
+
+const cases = {
+  async membership() {
+    const member = on.bound(family, new IPEndPoint(any, 5000));
+    const sender = native.udp(family);
+    sender.setSocketOption(level, Name.MulticastInterface, via);
+    const send = (data) => sleep(30).then(() => sender.sendTo(bytes(data), None, new IPEndPoint(group, 5000))).then(() => sleep(30));
+    await send("before");
+    member.setSocketOption(level, Name.AddMembership, new Option(group, via));
+    await send("joined");
+    member.setSocketOption(level, Name.DropMembership, new Option(group, via));
+    await send("left");
+    return heard(member);
+  },
+  async loopback() {
+    const socket = on.udp(family);
+    socket.setSocketOption(level, Name.AddMembership, new Option(group, via));
+    socket.setSocketOption(level, Name.MulticastInterface, via);
+    socket.bind(new IPEndPoint(any, 5000));
+    await socket.sendToAsync(bytes("on"), None, new IPEndPoint(group, 5000));
+    socket.multicastLoopback = false;
+    await socket.sendToAsync(bytes("off"), None, new IPEndPoint(group, 5000));
+    return heard(socket);
+  },
+  async badJoin() {
+    const socket = on.bound(V4, new IPEndPoint(any, 5000));
+    try {
+      socket.setSocketOption(level, Name.AddMembership, new Option(group, IPAddress.parse("192.0.2.77")));
+      await receiveText(socket);
+    } catch (error) {
+      return error.name;
+    }
+  },
+  async broadcast() {
+    const socket = on.bound(V4, new IPEndPoint(any, 5000));
+    await socket.sendToAsync(bytes("off"), None, at("192.0.2.255:5000")).catch(() => {});
+    socket.enableBroadcast = true;
+    await socket.sendToAsync(bytes("on"), None, at("192.0.2.255:5000"));
+    return heard(socket);
+  },
+  async linkLocal() {
+    const server = on.bound(V6, at("[::]:5000"));
+    const client = native.bound(V6, at("[fe80::1%11]:0"));
+    client.sendTo(bytes("hi"), None, at("[fe80::2%11]:5000"));
+    const { from } = await receiveText(server);
+    await server.sendToAsync(bytes("back"), None, from);
+    return { from: `${from.address}`, reply: (await receiveText(client)).data };
+  },
+  async hops() {
+    // A raw socket shows the IP header, whose ninth byte is the hop limit.
+    const c = openLibc({
+      socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
+      recv: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
+    });
+    const raw = c.socket(2, 3, 17);
+    const socket = on.bound(V4, new IPEndPoint(any, 5000));
+    socket.ttl = 7;
+    socket.setSocketOption(level, Name.MulticastTimeToLive, 9);
+    socket.setSocketOption(level, Name.MulticastInterface, via);
+    socket.setSocketOption(level, Name.AddMembership, new Option(group, via));
+    const hops = [];
+    for (const address of [IPAddress.Loopback, group]) {
+      await socket.sendToAsync(bytes("a"), None, new IPEndPoint(address, 5000));
+      const packet = new Uint8Array(100);
+      c.recv(raw, packet, 100, 0);
+      hops.push(packet[8]);
+    }
+    return hops;
+  },
+  packet() {
+    const socket = on.bound(V4, new IPEndPoint(any, 5000));
+    socket.setSocketOption(level, Name.PacketInformation, true);
+    socket.enableBroadcast = true;
+    socket.sendTo(bytes("a"), None, at("192.0.2.255:5000"));
+    return socket.receiveMessageFrom(new Uint8Array(1)).packetInformation;
+  },
+  async mtu() {
+    const to = at("[fe80::2%11]:5000");
+    const server = on.bound(V6, at("[::]:5000"));
+    const strict = on.udp(V6);
+    strict.dontFragment = true;
+    const { code } = await strict.sendToAsync(new Uint8Array(2000), None, to).catch((error) => error);
+    const batch = new DatagramBatch(2, 2000);
+    for (const slot of [0, 1]) {
+      batch.setAddress(slot, to);
+      batch.setSize(slot, 2000);
+    }
+    assert.equal(on.udp(V6).sendBatch(batch, 2), 2);
+    on.udp(V6).sendSegments(new Uint8Array(4500), 2000, to);
+    server.receiveTimeout = 5000;
+    return { code, sizes: [0, 0, 0, 0, 0].map(() => server.receive(new Uint8Array(9000))) };
+  },
+};
+console.log(JSON.stringify(await cases[name]()));
