@@ -223,8 +223,9 @@ export class DateTime {
    */
   static fromDuration(duration: TimeSpan, kind?: DateTimeKind): DateTime {
     checkSpan(CREATE, duration);
-    const utc = DateTime.UnixEpoch.add(duration);
-    return fromInstant(utc.#ms, utc.#ticks, checkKind(kind))!;
+    const [ms, ticks] = splitTicks(duration.ticks);
+    return fromInstant(ms + UNIX_EPOCH_MS, ticks, checkKind(kind)) ??
+      overflow(`${CREATE} from the duration ${duration}`);
   }
 
   /**
@@ -659,8 +660,9 @@ export class DateTime {
 
   /**
    * Formats by a pattern of C's `strftime`, as glibc does in the C locale. It also takes the flags
-   * `-`, `_`, `0` and `^`, `%:z` for an offset with a colon, and `%N` or `%1N` to `%9N` for the
-   * fraction of the second. For `%z`, `%Z` and `%s`, an unspecified time counts as local.
+   * `-`, `_`, `0` and `^`, `%4Y` for a padded year, `%:z` for an offset with a colon, and `%N` or
+   * `%1N` to `%9N` for the fraction of the second. For `%z`, `%Z` and `%s`, an unspecified time
+   * counts as local.
    *
    * @example
    * ```ts

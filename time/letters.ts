@@ -13,7 +13,7 @@ type Letter =
   | ((fields: Fields) => string);
 
 // Unlike %c, this pads the year, so that every year parses back.
-const GENERAL = "%a %b %e %H:%M:%S %0Y";
+const GENERAL = "%a %b %e %H:%M:%S %4Y";
 const STANDARD: Letter = [GENERAL, "dateTime"];
 const ALTERNATIVE: Letter = [GENERAL, "dateTime", "eraDateTime"];
 const FULL: Letter = ["%A, %-d %B %Y %H:%M:%S", "fullDateTime"];
@@ -44,7 +44,7 @@ const LETTERS: Readonly<Record<string, Letter>> = {
   k: ["%m"],
   K: ["%-m"],
   l: ["%y"],
-  L: ["%0Y"],
+  L: ["%4Y"],
   m: ["%Y"],
   M: ["%B %-d", "monthDay"],
   n: ["%A, %-d %B %Y", "fullDate"],
@@ -53,10 +53,10 @@ const LETTERS: Readonly<Record<string, Letter>> = {
   O: LONG_DATE,
   p: ["%M"],
   P: ["%-M"],
-  s: ["%0Y-%m-%dT%H:%M:%S.%7N"],
+  s: ["%4Y-%m-%dT%H:%M:%S.%7N"],
   t: ["%H:%M:%S", "paddedTime"],
   T: ["%-H:%M:%S", "time"],
-  u: ["%0Y-%m-%d %H:%M:%S"],
+  u: ["%4Y-%m-%d %H:%M:%S"],
   U: FULL,
   v: ["%H:%M", "paddedShortTime"],
   V: ["%-H:%M", "shortTime"],

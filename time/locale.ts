@@ -69,6 +69,11 @@ export class Locale {
     this.#isJapanese = locale.language === "ja" && locale.numberingSystem === undefined;
   }
 
+  /** The order of a date in digits, such as "dmy". */
+  get order(): string {
+    return orderOf(this.#formatter("paddedDate"));
+  }
+
   format(layout: Layout, ms: number): string {
     return this.#formatter(layout).format(ms - UNIX_EPOCH_MS);
   }
@@ -109,10 +114,25 @@ export class Locale {
         ? { ...ERA_LAYOUTS[layout as keyof typeof ERA_LAYOUTS], calendar: this.eraCalendar! }
         : { ...LAYOUTS[layout as keyof typeof LAYOUTS], calendar: "gregory" };
       formatter = new Intl.DateTimeFormat(this.tag, { ...options, timeZone: "UTC" });
+      // Maltese orders a padded and an unpadded date differently, and one could not be read back.
+      if (
+        (layout === "shortDate" || layout === "shortDateTime") && orderOf(formatter) !== this.order
+      ) {
+        formatter = new Intl.DateTimeFormat(this.tag, {
+          ...options,
+          ...PADDED_DATE,
+          timeZone: "UTC",
+        });
+      }
       this.#formatters.set(layout, formatter);
     }
     return formatter;
   }
+}
+
+function orderOf(formatter: Intl.DateTimeFormat): string {
+  const fields = formatter.formatToParts(0).filter(({ type }) => /^(year|month|day)$/.test(type));
+  return fields.map(({ type }) => type[0]).join("");
 }
 
 /** The calendar that the tag names, or else the one by which its country counts years. */

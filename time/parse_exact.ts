@@ -6,6 +6,7 @@ import { boundedCache } from "./bounded_cache.ts";
 import {
   dayOf,
   fromIsoWeek,
+  isLeapYear,
   monthOf,
   toDate,
   toDays,
@@ -16,6 +17,7 @@ import {
 import { DateTimeKind } from "./date_time_kind.ts";
 import { toFields } from "./fields.ts";
 import { fold } from "./fold.ts";
+import { offsetAt } from "./local_zone.ts";
 import type { Locale } from "./locale.ts";
 import { COMPOSITES, type Directive, NUMBERS, tokenize } from "./pattern.ts";
 import {
@@ -131,7 +133,13 @@ class Matcher {
       case "b":
       case "h":
       case "B":
-        return this.#name("month", "m") ? null : "the name of a month";
+        if (this.#name("month", "m")) return null;
+        // Bulgarian abbreviates a month to its number.
+        if (
+          locale === null || /\p{L}/u.test(locale.format("shortMonth", 0)) || !this.#number("m")
+        ) return "the name of a month";
+        if (locale.format("shortMonth", 0).endsWith(".")) this.#literal(".");
+        return null;
       case "p":
       case "P":
         return this.#name("afternoon", "p") ? null : "AM or PM";
@@ -227,7 +235,10 @@ class Matcher {
     if (this.#unixSeconds !== undefined) {
       const ms = UNIX_EPOCH_MS + this.#unixSeconds * MS_PER_SECOND +
         (draft.fraction / TICKS_PER_MS | 0);
-      return { ms, ticks: draft.fraction % TICKS_PER_MS, offset: 0 };
+      // Other fields may show that instant on the given clock, or else on the local one or UTC's.
+      const fault = disagreement(ms + (values.get("z") ?? offsetAt(ms)), values) &&
+        disagreement(ms + (values.get("z") ?? 0), values);
+      return fault ?? { ms, ticks: draft.fraction % TICKS_PER_MS, offset: 0 };
     }
     draft.offset = values.get("z") ?? offsetOfName(this.#zoneName ?? "");
     if (this.#zoneName !== undefined && draft.offset === undefined) {
@@ -245,7 +256,7 @@ class Matcher {
     draft.minute = values.get("M") ?? 0;
     draft.second = values.get("S") ?? 0;
     const reading = setDate(draft, values) ?? draft.finish();
-    return reading instanceof Fault ? reading : disagreement(reading, values) ?? reading;
+    return reading instanceof Fault ? reading : disagreement(reading.ms, values) ?? reading;
   }
 }
 
@@ -268,6 +279,7 @@ function setDate(draft: Draft, values: ReadonlyMap<string, number>): Fault | nul
   if (year < 1 || (m !== undefined && d !== undefined)) {
     days = undefined;
   } else if (j !== undefined) {
+    if (j < 1 || j > (isLeapYear(year) ? 366 : 365)) return new Fault(`${year} has no day ${j}`);
     days = toDays(year, 1, j);
   } else if (V !== undefined) {
     days = fromIsoWeek(isoYear ?? year, V, weekday ?? 1);
@@ -289,11 +301,13 @@ function setDate(draft: Draft, values: ReadonlyMap<string, number>): Fault | nul
   return null;
 }
 
-/** Finds a field that the result does not have. The time of day was checked as it was set. */
-function disagreement({ ms }: Reading, values: ReadonlyMap<string, number>): Fault | null {
+/** Finds a field that the result does not have. */
+function disagreement(ms: number, values: ReadonlyMap<string, number>): Fault | null {
   const fields = toFields(ms, 0, DateTimeKind.Unspecified, undefined);
   for (const [code, value] of values) {
-    if ("HMSpz".includes(code) || NUMBERS[code]!.value(fields) === value) continue;
+    // PM moves an hour, and a leap second becomes the one before it.
+    if ((code === "H" && values.has("p")) || (code === "S" && value === 60)) continue;
+    if ((NUMBERS[code]?.value(fields) ?? value) === value) continue;
     return new Fault(`%${code} is ${value}, which does not fit the rest of the date`);
   }
   return null;

@@ -49,6 +49,10 @@ class Scanner {
   #hasTime = false;
   /** Where the time, or the AM or PM after it, ends. */
   #timeEnd = -1;
+  /** Where the last bare number ends. */
+  #numberEnd = -1;
+  /** Whether an "at" or a "T" has announced the time. */
+  #wantsTime = false;
 
   constructor(text: string, source: string, vocabulary: Vocabulary) {
     this.#text = text;
@@ -63,10 +67,10 @@ class Scanner {
       const found = this.#source.slice(start, start + matchAt(RUN, this.#text, start)![0].length);
       return new Fault(`${describe(found)} at index ${start} is not expected`, start);
     }
-    if (this.#draft.afternoon !== undefined && !this.#hasTime) {
-      return new Fault("it has AM or PM but no time");
+    if (!this.#hasTime && (this.#wantsTime || this.#draft.afternoon !== undefined)) {
+      return new Fault("its time is missing");
     }
-    if ("-/".includes(this.#separator || " ")) return new Fault(`it ends in "${this.#separator}"`);
+    if (/[-/]/.test(this.#separator)) return new Fault(`it ends in "${this.#separator}"`);
     return this.#assignDate() ?? this.#draft.finish();
   }
 
@@ -76,11 +80,16 @@ class Scanner {
     if (character === "+" || (character === "-" && this.#minusStartsOffset())) {
       return this.#offset();
     }
+    if (
+      character === "-" && this.#text[this.#index + 1] !== " " &&
+      (this.#text[this.#index - 1] ?? " ") === " "
+    ) return false; // A negative number.
     if (character === "(" && this.#draft.offset !== undefined) return this.#comment();
     if (SEPARATORS.includes(character)) {
       if (character !== " ") this.#separator += character;
       this.#index++;
-      return this.#separator.length <= 3;
+      return this.#separator.length <= 3 &&
+        (character === " " || this.#text[this.#index] !== character);
     }
     const taken = character >= "0" && character <= "9"
       ? this.#clock() || this.#number()
@@ -99,6 +108,7 @@ class Scanner {
     const match = matchAt(CLOCK, this.#text, this.#index);
     // "2008-04-01-05:00" could be a time or an offset.
     if (match === null || this.#hasTime || this.#text[this.#index - 1] === "-") return false;
+    if (match[3] !== undefined && this.#text[CLOCK.lastIndex] === ".") return false;
     const draft = this.#draft;
     draft.hour = Number(match[1]);
     draft.minute = Number(match[2]);
@@ -119,6 +129,7 @@ class Scanner {
       this.#hasTime = true;
     } else {
       if (this.#numbers.length === 3) return false;
+      this.#numberEnd = end;
       this.#numbers.push({ digits: match[1], separator: this.#separator, ordinal: !!match[2] });
     }
     this.#index = end;
@@ -143,15 +154,25 @@ class Scanner {
     const word = this.#vocabulary.find(this.#text, this.#index);
     if (word === undefined) return false;
     const end = this.#index + word.text.length;
-    if (word.month !== undefined || word.weekday !== undefined) {
+    // 月 is Monday, but after a number it marks the month.
+    if (
+      word.filler && (word.month ?? word.afternoon) === undefined &&
+      (word.weekday === undefined || this.#followsNumber())
+    ) {
+      this.#wantsTime ||= word.text === "at" || word.text === "t";
+    } else if (word.month !== undefined || word.weekday !== undefined) {
       if (this.#names.push(word) > 2) return false;
-    } else if (word.afternoon !== undefined) {
+    } else {
       if (this.#draft.afternoon !== undefined) return false;
       this.#draft.afternoon = word.afternoon;
       this.#timeEnd = end;
     }
     this.#index = end;
     return true;
+  }
+
+  #followsNumber(): boolean {
+    return this.#numberEnd >= 0 && this.#skipSpaces(this.#numberEnd) === this.#index;
   }
 
   #zone(): boolean {
@@ -209,6 +230,7 @@ class Scanner {
     const [first, second, third] = this.#numbers;
     if (first === undefined) return new Fault("it has a month but no day or year");
     if (third !== undefined) return new Fault("it has a number too many");
+    if (first.ordinal && second?.ordinal) return new Fault("it has two days");
     if (second === undefined) {
       if (isYear(first)) this.#draft.setDate(Number(first.digits), month, 1);
       else this.#draft.setDate(yearOf(today()), month, Number(first.digits));

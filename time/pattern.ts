@@ -8,7 +8,7 @@ import type { Layout } from "./locale.ts";
 /** One `%` conversion. */
 export interface Directive {
   readonly code: string;
-  /** `E`, `O`, the `:` of `%:z`, the digit of `%3N`, or "". */
+  /** `E`, `O`, the `:` of `%:z`, the digit of `%3N` or `%4Y`, or "". */
   readonly modifier: string;
   /** What a flag pads a number with, "" being nothing; undefined without such a flag. */
   readonly pad: string | undefined;
@@ -23,7 +23,7 @@ export interface NumberCode {
   readonly value: (fields: Fields) => number;
   /** The most digits that it has. */
   readonly digits: number;
-  /** What fills it out to those digits by default. */
+  /** What fills it out to those digits by default; "" where nothing ever does. */
   readonly pad: string;
 }
 
@@ -35,7 +35,7 @@ const isoYear = ({ days }: Fields): number => yearOf(toDate(thursdayOf(days)));
 const twelveHour = ({ hour }: Fields): number => hour % 12 || 12;
 
 export const NUMBERS: Readonly<Record<string, NumberCode | undefined>> = {
-  // glibc does not pad a year or a century unless a flag asks.
+  // glibc does not pad a year or a century, whatever the flag. `%4Y` does.
   Y: number(4, "", ({ year }) => year),
   G: number(4, "", isoYear),
   C: number(2, "", ({ year }) => year / 100 | 0),
@@ -73,7 +73,7 @@ export const COMPOSITES: Readonly<Record<string, Composite | undefined>> = {
 };
 
 const DIRECTIVE =
-  /%([-_0^]{0,2})(E[cCxXyY]|O[bBhdeHIklmMSuUVwWy]|:z|[1-9]N|[aAbBcCdDeFgGhHIjklmMnNpPrRsStTuUVwWxXyYzZ%])/y;
+  /%([-_0^]{0,2})(E[cCxXyY]|O[bBhdeHIklmMSuUVwWy]|:z|4[YG]|[1-9]N|[aAbBcCdDeFgGhHIjklmMnNpPrRsStTuUVwWxXyYzZ%])/y;
 const PADS: Readonly<Record<string, string | undefined>> = { "-": "", "_": " ", "0": "0" };
 const ESCAPES: Readonly<Record<string, string | undefined>> = { "%": "%", n: "\n", t: "\t" };
 

@@ -154,7 +154,12 @@ function writerOf(directive: Directive): Writer {
 }
 
 function numberWriter({ value, digits, pad: usual }: NumberCode, directive: Directive): Writer {
-  const { code, modifier, pad = usual } = directive;
+  const { code, modifier } = directive;
+  if (modifier === "4") {
+    const fill = (directive.pad ?? "0") || " ";
+    return (fields) => `${value(fields)}`.padStart(4, fill);
+  }
+  const pad = usual && (directive.pad ?? usual);
   const plain: Writer = digits === 2 && pad === "0"
     ? (fields) => pad2(value(fields))
     : pad === ""

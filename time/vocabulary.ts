@@ -5,12 +5,14 @@ import { fold } from "./fold.ts";
 import type { Layout, Locale } from "./locale.ts";
 import { MS_PER_DAY, MS_PER_HOUR } from "./units.ts";
 
-/** A word in folded form. It can mean several things, as Spanish "mar" does, or be mere filler. */
+/** A word in folded form. It can mean several things, as Spanish "mar" does. */
 export interface Word {
   readonly text: string;
   month?: number;
   weekday?: number;
   afternoon?: boolean;
+  /** Whether it stands between fields, as "de" and "年" do. */
+  filler?: boolean;
 }
 
 export type Meaning = "month" | "weekday" | "afternoon";
@@ -43,7 +45,7 @@ const CASED_LETTER = /\p{Ll}/u;
 
 export class Vocabulary {
   /** The order of a date in digits, such as "dmy"; null without a locale. */
-  readonly order: string | null = null;
+  readonly order: string | null;
   readonly #locale: Locale | null;
   /** By first character, longest first. */
   readonly #words = new Map<string, Word[]>();
@@ -51,12 +53,8 @@ export class Vocabulary {
 
   constructor(locale: Locale | null) {
     this.#locale = locale;
-    if (locale !== null) {
-      this.#learn(locale);
-      const types = locale.parts("shortDate", SAMPLE).map((part) => part.type);
-      this.order = types.filter((type) => /^(year|month|day)$/.test(type)).map((type) => type[0])
-        .join("");
-    }
+    this.order = locale?.order ?? null;
+    if (locale !== null) this.#learn(locale);
     this.#learnEnglish();
     for (const words of this.#words.values()) words.sort((a, b) => b.text.length - a.text.length);
   }
@@ -95,14 +93,19 @@ export class Vocabulary {
       const hour = 2 * month - 2;
       const ms = (first - first % 7 + 13 + weekday) * MS_PER_DAY + hour * MS_PER_HOUR;
       for (const layout of [...COMPLETE_LAYOUTS, ...others, ...alone]) {
+        let previous = "";
         for (const { type, value } of locale.parts(layout, ms)) {
           if (type === "month") this.#add(value, { month });
           else if (type === "weekday") this.#add(value, { weekday });
           else if (type === "dayPeriod") this.#add(value, { afternoon: hour >= 12 });
-          else if (type === "era") this.#add(value, {});
-          else if (type === "literal") {
-            value.match(/[\p{L}\p{M}]+/gu)?.forEach((word) => this.#add(word, {}));
+          else if (type === "era") this.#add(value, { filler: true });
+          // Passing over the "h" of "18 h 07" would leave its numbers to be taken for a date.
+          else if (type === "literal" && previous !== "hour" && previous !== "minute") {
+            for (const word of value.match(/[\p{L}\p{M}]+/gu) ?? []) {
+              this.#add(word, { filler: true });
+            }
           }
+          previous = type;
         }
       }
       this.#add(locale.format("month", ms), { month });
@@ -122,7 +125,7 @@ export class Vocabulary {
     for (const name of ["thur", "thurs"]) this.#add(name, { weekday: 4 });
     for (const name of ["am", "a.m."]) this.#add(name, { afternoon: false });
     for (const name of ["pm", "p.m."]) this.#add(name, { afternoon: true });
-    for (const name of ["at", "of", "the", "t"]) this.#add(name, {});
+    for (const name of ["at", "of", "the", "t"]) this.#add(name, { filler: true });
   }
 
   /** Adds a word, with and without its final dot. A meaning that it already has stays. */

@@ -1,0 +1,75 @@
+// Answers tab-separated questions with .NET's DateTime and TimeSpan. tests/time/answer.ts gives
+// Keelson's answers to the same questions.
+using System.Globalization;
+
+var invariant = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+using var output = new StreamWriter(Console.OpenStandardOutput());
+while (Console.ReadLine() is { } line)
+{
+    object answer;
+    try { answer = Answer(line.Split('\t')); }
+    catch (Exception e) when (e is ArgumentException or OverflowException or FormatException) { answer = "error"; }
+    output.WriteLine(answer switch
+    {
+        DateTime d => $"{d.Ticks} {(int)d.Kind}",
+        TimeSpan s => s.Ticks.ToString(),
+        _ => answer.ToString(),
+    });
+}
+
+object Answer(string[] q)
+{
+    long Long(int i) => long.Parse(q[i]);
+    double Double(int i) => double.Parse(q[i]);
+    DateTime Date() => new(Long(1), (DateTimeKind)Long(2));
+    TimeSpan Span(int i) => new(Long(i));
+    static string Fields(DateTime d) =>
+        $"{d.Year} {d.Month} {d.Day} {d.Hour} {d.Minute} {d.Second} {d.Millisecond} {d.Microsecond} " +
+        $"{d.Nanosecond} {(int)d.DayOfWeek} {d.DayOfYear} {d.Date.Ticks} {d.TimeOfDay.Ticks}";
+    static string Parts(TimeSpan s) =>
+        $"{s.Days} {s.Hours} {s.Minutes} {s.Seconds} {s.Milliseconds} {s.Microseconds} {s.Nanoseconds}";
+    static string Totals(TimeSpan s) => string.Join(' ', new[] {
+        s.TotalDays, s.TotalHours, s.TotalMinutes, s.TotalSeconds, s.TotalMilliseconds, s.TotalMicroseconds, s.TotalNanoseconds,
+    }.Select(BitConverter.DoubleToInt64Bits));
+    return q[0] switch
+    {
+        "fields" => Fields(Date()),
+        "addYears" => Date().AddYears((int)Long(3)),
+        "addMonths" => Date().AddMonths((int)Long(3)),
+        "addDays" => Date().AddDays(Double(3)),
+        "addHours" => Date().AddHours(Double(3)),
+        "addMinutes" => Date().AddMinutes(Double(3)),
+        "addSeconds" => Date().AddSeconds(Double(3)),
+        "addMilliseconds" => Date().AddMilliseconds(Double(3)),
+        "addMicroseconds" => Date().AddMicroseconds(Double(3)),
+        "addTicks" => Date().AddTicks(Long(3)),
+        "add" => Date().Add(Span(3)),
+        "subtract" => Date().Subtract(Span(3)),
+        "since" => Date().Subtract(new DateTime(Long(3))),
+        "toBinary" => Date().ToBinary(),
+        "toFileTime" => Date().ToFileTime(),
+        "toFileTimeUtc" => Date().ToFileTimeUtc(),
+        "toLocalTime" => Date().ToLocalTime(),
+        "toUniversalTime" => Date().ToUniversalTime(),
+        "toJSON" => Date().ToString("o"),
+        "localBinary" => Date().ToLocalTime().ToBinary(),
+        "fromBinary" => DateTime.FromBinary(Long(1)),
+        "fromFileTime" => DateTime.FromFileTime(Long(1)),
+        "fromFileTimeUtc" => DateTime.FromFileTimeUtc(Long(1)),
+        "span.parts" => Parts(Span(1)),
+        "span.totals" => Totals(Span(1)),
+        "span.toString" => Span(1).ToString(q[2], invariant),
+        "span.parse" => TimeSpan.Parse(q[1], invariant),
+        "span.add" => Span(1) + Span(2),
+        "span.subtract" => Span(1) - Span(2),
+        "span.multiply" => Span(1) * Double(2),
+        "span.divide" => Span(1) / Double(2),
+        "span.fromDays" => TimeSpan.FromDays(Double(1)),
+        "span.fromHours" => TimeSpan.FromHours(Double(1)),
+        "span.fromMinutes" => TimeSpan.FromMinutes(Double(1)),
+        "span.fromSeconds" => TimeSpan.FromSeconds(Double(1)),
+        "span.fromMilliseconds" => TimeSpan.FromMilliseconds(Double(1)),
+        "span.fromMicroseconds" => TimeSpan.FromMicroseconds(Double(1)),
+        _ => throw new InvalidOperationException(q[0]),
+    };
+}
