@@ -10,10 +10,10 @@ const MAX_NAME_LENGTH = 253;
 const SUFFIX = ".a";
 
 /** Hebrew or Arabic letters among ASCII ones: `URL` refuses the mix, and .NET encodes it. */
-const MIXED_DIRECTIONS = /^[a-z0-9_\u05d0-\u05ea\u0621-\u064a-]+$/;
+const MIXED_DIRECTIONS = /^(?!xn--)[a-z0-9_\u05d0-\u05ea\u0621-\u064a-]+$/;
 
 function labelToAscii(label: string): string | null {
-  if (!NOT_ASCII.test(label)) return label;
+  if (!NOT_ASCII.test(label) && !label.startsWith("xn--")) return label;
   if (label.endsWith("-")) return null;
   const ascii = URL.parse(`http://${label}${SUFFIX}`)?.hostname.slice(0, -SUFFIX.length) ??
     (MIXED_DIRECTIONS.test(label) ? `xn--${encodePunycode(label)}` : null);

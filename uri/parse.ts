@@ -30,7 +30,7 @@ const NOT_RELATIVE = new Fault("it has a scheme, but a relative reference is req
 
 const DRIVE = /^[A-Za-z][:|]/;
 /** Tells `c:file` or `d:dir\file`, which lack a root, from the URI `g:h`. */
-const DRIVE_RELATIVE = /^(?:[A-Zc]|.\|)|[/\\]/;
+const DRIVE_RELATIVE = /^(?:[A-Zc]|.\||..[^]*[/\\:])/;
 const AUTHORITY = /[^/\\?#]*/y;
 const HOST = /[^/\\?#:]*/y;
 const UNC_HOST = /[^/\\]*/y;

@@ -1,4 +1,4 @@
-// A short cut for web URIs that are already canonical. It parses them about ten times faster
+// A short cut for web URIs that are already canonical. It parses them several times faster
 // (bench/uri_bench.ts), and the fuzzer holds it to the results of `parse.ts`.
 import { UriHostNameType } from "./enums.ts";
 import { type Parts, Trait } from "./parts.ts";

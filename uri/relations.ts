@@ -56,9 +56,7 @@ export function referenceBetween(base: Parts, target: Parts): string | null {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
   const shared = directoryOf(a.slice(0, same)).length;
-  if (shared === 0 && (has(base, Trait.Drive) || has(target, Trait.Drive))) {
-    return has(target, Trait.Drive) ? to + tail : null;
-  }
+  if (shared === 0 && has(target, Trait.Drive)) return null;
   if (shared === 0 && (a.includes("/") || !has(base, Trait.Slashes) && to === "")) return null;
   const path = "../".repeat(a.slice(shared).split("/").length - 1) + to.slice(shared);
   const isAmbiguous = path === "" || path[0] === "/" && shared > 0 ||

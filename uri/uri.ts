@@ -567,7 +567,7 @@ export class Uri {
 
   /**
    * Compares canonical forms, without the fragment and the user information (which counts in
-   * `mailto`). Drive and UNC paths ignore case. Relative references are compared as text.
+   * `mailto`). Drive and UNC paths ignore case. Relative references are compared as text, up to the fragment.
    *
    * @param other Any value.
    * @returns Whether it is a `Uri` for the same resource.

@@ -1,6 +1,5 @@
 import { UriFormatError } from "../errors.ts";
 import { checkInteger } from "../internal/describe.ts";
-import { showAsText } from "../internal/inspect.ts";
 import { scopedHostOf } from "./components.ts";
 import { UriKind } from "./enums.ts";
 import { escapePart, escapeRun } from "./escaping.ts";
@@ -76,7 +75,12 @@ export class UriBuilder {
   #hasEmptyAuthority = false;
 
   static {
-    showAsText(this);
+    // `console.log` must not throw while the parts are still in conflict, as `toString` does.
+    Object.defineProperty(this.prototype, Symbol.for("nodejs.util.inspect.custom"), {
+      value(this: UriBuilder): string {
+        return this.#join();
+      },
+    });
   }
 
   /**
@@ -271,9 +275,7 @@ export class UriBuilder {
         `Cannot build a URI of the scheme ${show(this.#scheme)}: ${conflict}`,
       );
     }
-    const fragment = this.#fragment && "#" + confine(this.#fragment.slice(1), ENDS_QUERY);
-    return `${this.#scheme}:${this.#writeHierarchy(syntax)}${confine(this.#query, ENDS_QUERY)}` +
-      fragment;
+    return this.#join();
   }
 
   /**
@@ -300,6 +302,12 @@ export class UriBuilder {
       return "one letter before a slash is a drive";
     }
     return null;
+  }
+
+  #join(): string {
+    const hierarchy = this.#writeHierarchy(syntaxOf(this.#scheme));
+    const fragment = this.#fragment && "#" + confine(this.#fragment.slice(1), ENDS_QUERY);
+    return `${this.#scheme}:${hierarchy}${confine(this.#query, ENDS_QUERY)}${fragment}`;
   }
 
   /** The authority and the path. */

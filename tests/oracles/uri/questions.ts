@@ -1,4 +1,4 @@
-// The questions that compare.ts and record.ts put to both implementations.
+// The questions that compare.ts puts to both implementations.
 import { UriComponents, UriKind } from "../../../uri/mod.ts";
 import { uriGenerator } from "../../uri/generate.ts";
 

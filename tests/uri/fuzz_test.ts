@@ -1,0 +1,4 @@
+import { it } from "@std/testing/bdd";
+import { fuzz } from "./fuzz.ts";
+
+it("Uri and UriBuilder keep their promises on generated input", () => fuzz(1, 3000));
