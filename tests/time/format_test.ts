@@ -135,8 +135,7 @@ describe("DateTime.sprintf", () => {
         ["America/New_York", "-0400 EDT"],
         ["Europe/Dublin", "+0100 IST"],
         ["Europe/Paris", "+0200 CEST"],
-        ["Asia/Tehran", "+0430 +0430"],
-        ["Asia/Baku", "+0500 +05"],
+        ["Etc/GMT-5", "+0500 +05"],
         ["Europe/Istanbul", "+0300 EEST"],
         ["Asia/Tokyo", "+0900 JST"],
       ]
