@@ -24,6 +24,8 @@ const CLASSES: Record<number, { fromHandle(handle: SharedArrayBuffer): object }>
   [Kind.AutoResetEvent]: AutoResetEvent,
 };
 
+const STANDARD_ERROR = /^(Aggregate|Eval|Range|Reference|Suppressed|Syntax|Type|URI)Error$/;
+
 /** Copies arrays, maps, sets and ordinary objects, with what `swap` returns in place of an object. */
 function substitute(root: unknown, swap: (value: object) => object | undefined): unknown {
   const copies = new Map<object, object>();
@@ -104,6 +106,6 @@ export function unpackThrown(thrown: Thrown): unknown {
 }
 
 function errorClass(name: string): { prototype: object } | undefined {
-  const type: unknown = Reflect.get(errors, name) ?? Reflect.get(globalThis, name);
-  return typeof type === "function" && type.prototype instanceof Error ? type : undefined;
+  const type: unknown = Reflect.get(STANDARD_ERROR.test(name) ? globalThis : errors, name);
+  return typeof type === "function" ? type : undefined;
 }

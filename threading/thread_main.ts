@@ -248,7 +248,19 @@ export function threadMain(setup: ThreadSetup): void {
       port.postMessage({ result: codec?.pack(value) ?? { value, standIns: [] } });
     };
 
-    if (setup.keeper === undefined) sliceSleeps(stop);
+    if (setup.keeper === undefined) {
+      sliceSleeps(stop);
+      // Deno's own ways out of a Worker skip the exit event. Its Node Workers also lack `self`.
+      Reflect.set(globalThis, "close", stop);
+      if ("Deno" in globalThis) {
+        const { exit } = Deno; // `process.exit` ends by calling it.
+        Reflect.set(Deno, "exit", () => isEnding ? exit(0) : stop());
+      }
+      if (!("self" in globalThis)) Reflect.set(globalThis, "self", globalThis);
+    } else {
+      // Under `bun test`, uncaught errors arrive only here.
+      addEventListener("error", (event) => fail(event.error));
+    }
     process.on("exit", () => finish([])); // Other listeners may follow, and use native memory.
     process.on("uncaughtException", (error) => {
       if (process.listenerCount("uncaughtException") === 1) fail(error);

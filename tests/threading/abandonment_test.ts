@@ -26,7 +26,7 @@ async function abandon(mutex) {
 }
 
 describe("abandonment by a Thread", () => {
-  for (const ending of ["return", "throw", "exit", "uncaught", "rejection"]) {
+  for (const ending of ["return", "throw", "exit", "denoExit", "uncaught", "rejection"]) {
     it(`follows its end by ${ending}, while the parent blocks`, async () => {
       const mutex = new Mutex();
       const ready = new ManualResetEvent(false);
@@ -37,7 +37,7 @@ describe("abandonment by a Thread", () => {
       else {await assertRejects(
           () => thread.joinAsync(),
           Error,
-          ending === "exit" ? "exit" : "ended",
+          /exit/i.test(ending) ? "exit" : "ended",
         );}
     });
   }

@@ -42,3 +42,9 @@ export function startPlain(message) {
   worker.postMessage(message);
   return { worker, answer, [Symbol.dispose]: () => worker.terminate() };
 }
+
+/**
+ * Script options that give Deno these permissions and no more. Without any permission flag, Deno's
+ * `node:child_process` would add `-A`.
+ */
+export const onlyWith = (...flags) => ({ denoFlags: ["--deny-net", ...flags] });

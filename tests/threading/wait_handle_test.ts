@@ -3,7 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { inspect } from "node:util";
 import { runScript } from "../../bench/support/processes.ts";
 import * as threading from "../../threading/mod.ts";
-import { delay, fixture, PATIENCE, startJob, startPlain, startReady } from "./support.ts";
+import { delay, fixture, onlyWith, PATIENCE, startJob, startPlain, startReady } from "./support.ts";
 
 const { AutoResetEvent, ManualResetEvent, Mutex, Semaphore, SpinLock, WaitHandle } = threading;
 const TYPES = [Mutex, Semaphore, SpinLock, ManualResetEvent, AutoResetEvent];
@@ -152,7 +152,7 @@ describe("waits", () => {
   });
 
   it("keep a program alive while pending, and no longer, with no permission", async () => {
-    const run = (name) => runScript(fixture("lifetime.ts"), { args: [name], denoFlags: [] });
+    const run = (name) => runScript(fixture("lifetime.ts"), { args: [name], ...onlyWith() });
     assertEquals(await Promise.all(["awaits", "givesUp"].map(run)), ["done\n", "done\n"]);
   });
 });
