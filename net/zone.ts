@@ -11,19 +11,19 @@ interface Permissions {
 /** The index of the network interface called `name`, or 0 if none is known. Never prompts. */
 export function interfaceIndex(name: string): number {
   if (process.platform !== "linux") return fromRuntime(name);
-  return LINUX_NAME.test(name) ? fromSysfs(name) ?? fromRuntime(name) : 0;
+  // The runtime goes first, as /sys may show another network namespace than this process is in.
+  return LINUX_NAME.test(name) ? fromRuntime(name) || fromSysfs(name) : 0;
 }
 
-/** Knows every interface. Gives `undefined` where sysfs is absent or not permitted. */
-function fromSysfs(name: string): number | undefined {
+/** Knows every interface. */
+function fromSysfs(name: string): number {
   const path = `/sys/class/net/${name}/ifindex`;
-  if (!isGranted({ name: "read" })) return undefined;
+  if (!isGranted({ name: "read" })) return 0;
   const fs = process.getBuiltinModule("node:fs");
   try {
-    if (fs.existsSync(path)) return Number(fs.readFileSync(path, "latin1"));
-    return fs.existsSync("/sys/class/net") ? 0 : undefined;
+    return fs.existsSync(path) ? Number(fs.readFileSync(path, "latin1")) : 0;
   } catch {
-    return undefined;
+    return 0;
   }
 }
 

@@ -97,6 +97,10 @@ export function startScript(script: URL | string, options: ScriptOptions = {}): 
   const target = options.runtime ?? runtime;
   const program = target === runtime ? process.execPath : target;
   const flags = target === "deno" ? ["run", ...options.denoFlags ?? ["-A", "--unstable-net"]] : [];
+  // Deno's spawn takes a command line that grants nothing for Node's, and adds -A to it.
+  if (target === "deno" && !flags.some((flag) => /^(-A|--allow)/.test(flag))) {
+    flags.push("--allow-env=KEELSON_UNUSED");
+  }
   const path = script instanceof URL ? fileURLToPath(script) : script;
   return startCommand([program, ...flags, path], options);
 }

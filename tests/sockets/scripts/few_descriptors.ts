@@ -1,9 +1,10 @@
 // Waits for a datagram with too few descriptors left for epoll, or for the Worker.
 import { closeSync, openSync } from "node:fs";
 import process from "node:process";
-import { adapter, bytes, None, receiveText } from "../adapters.ts";
+import { adapter, bytes, None, receiveText, sleep } from "../adapters.ts";
 
 using socket = adapter(process.argv[2]).bound();
+await sleep(800); // Deno opens descriptors of its own half a second after it starts.
 const files = [];
 try {
   for (;;) files.push(openSync("/dev/null", "r"));

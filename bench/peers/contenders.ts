@@ -1,0 +1,96 @@
+// The echo servers that are compared, and how to start each.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { AddressFamily, IPAddress, IPEndPoint, SocketAddress } from "../../net/mod.ts";
+import { ProtocolType, Socket, SocketFlags, SocketType } from "../../sockets/mod.ts";
+import { buildDotnet } from "../support/dotnet.ts";
+import { type Child, isInstalled, runtime, type Runtime, type ScriptOptions, startCommand, startScript } from "../support/processes.ts";
+
+export interface Contender {
+  readonly name: string;
+  /** The program without which it is skipped. */
+  readonly needs: string;
+  readonly isOurs: boolean;
+  start(options: ScriptOptions): Child;
+}
+
+const here = (file: string): URL => new URL(file, import.meta.url);
+let compiled: string | undefined;
+
+function compileC(): string {
+  if (compiled !== undefined) return compiled;
+  const folder = mkdtempSync(join(tmpdir(), "keelson-peers-"));
+  process.on("exit", () => rmSync(folder, { recursive: true }));
+  compiled = join(folder, "server");
+  execFileSync("gcc", ["-O2", "-o", compiled, fileURLToPath(here("server.c"))]);
+  return compiled;
+}
+
+function foreign(name: string, needs: string, command: () => string[]): Contender {
+  return { name, needs, isOurs: false, start: (options) => startCommand(command(), options) };
+}
+
+function script(name: string, on: Runtime, kind: string, denoFlags?: string[]): Contender {
+  return {
+    name,
+    needs: on,
+    isOurs: name.startsWith("Keelson"),
+    start: (options) => startScript(here("server.ts"), { ...options, runtime: on, args: [kind], denoFlags }),
+  };
+}
+
+const ours = (kind: string, label: string = kind): Contender[] => [
+  script(`Keelson ${label}, Deno`, "deno", kind),
+  script(`Keelson ${label}, Bun`, "bun", kind),
+];
+
+export const CONTENDERS: Contender[] = [
+  foreign("C", "gcc", () => [compileC()]),
+  foreign("C batch", "gcc", () => [compileC(), "batch"]),
+  foreign(".NET", "dotnet", () => buildDotnet(here("Server.cs"))),
+  foreign("Node dgram", "node", () => ["node", fileURLToPath(here("node_server.mjs"))]),
+  script("Deno.listenDatagram", "deno", "Deno.listenDatagram"),
+  script("Deno node:dgram", "deno", "node:dgram"),
+  script("Bun.udpSocket", "bun", "Bun.udpSocket"),
+  ...ours("blocking"),
+  ...ours("promise"),
+  ...ours("event", "event args"),
+  ...ours("batch"),
+  ...ours("segments"),
+  ...ours("runtime", "runtime adapter"),
+  script("Keelson node:dgram adapter, Deno", "deno", "runtime", ["-A"]),
+];
+
+export function isAvailable({ name, needs }: Contender): boolean {
+  const available = needs === runtime || isInstalled(needs);
+  if (!available) console.log(`Skipping ${name}: ${needs} is not installed`);
+  return available;
+}
+
+export interface Server extends AsyncDisposable {
+  readonly pid: number;
+  readonly endPoint: IPEndPoint;
+  /** The server's running total. Ask only while no load is on it. */
+  allocatedBytes(): Promise<number>;
+}
+
+export async function startServer(contender: Contender, options: ScriptOptions): Promise<Server> {
+  const child = contender.start(options);
+  const endPoint = new IPEndPoint(IPAddress.Loopback, Number(await child.line()));
+  return {
+    pid: child.pid,
+    endPoint,
+    async allocatedBytes(): Promise<number> {
+      using socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+      const [mark, from] = [new Uint8Array(1), new SocketAddress(AddressFamily.InterNetwork)];
+      await socket.sendToAsync(mark, SocketFlags.None, endPoint);
+      await socket.receiveFromAsync(mark, SocketFlags.None, from, AbortSignal.timeout(10_000));
+      return Number(await child.line());
+    },
+    [Symbol.asyncDispose]: () => child[Symbol.asyncDispose](),
+  };
+}
