@@ -12,7 +12,7 @@ export interface Parsable<T, Options extends unknown[] = []> {
   /** Gives the value, or throws. */
   parse(text: string, ...options: Options): T;
   /** Gives the value, or null. With it, {@linkcode tryParse} need not catch an error. */
-  tryParse?(text: string, ...options: NoInfer<Options>): NoInfer<T> | null;
+  tryParse?(text: string, ...options: Options): T | null;
 }
 
 /**
@@ -73,7 +73,7 @@ export function parse(type: BooleanConstructor, text: string): boolean;
 export function parse<T, Options extends unknown[] = []>(
   type: Parsable<T, Options>,
   text: string,
-  ...options: NoInfer<Options>
+  ...options: Options
 ): T;
 export function parse(type: unknown, text: string, ...options: unknown[]): unknown {
   const grammar = grammarOf(type);
@@ -134,7 +134,7 @@ export function tryParse(type: BooleanConstructor, text: string): boolean | null
 export function tryParse<T, Options extends unknown[] = []>(
   type: Parsable<T, Options>,
   text: string,
-  ...options: NoInfer<Options>
+  ...options: Options
 ): T | null;
 export function tryParse(type: unknown, text: string, ...options: unknown[]): unknown {
   const grammar = grammarOf(type);

@@ -20,15 +20,17 @@ const MINUS = 0x2d;
 
 interface Bytes {
   [index: number]: number;
-  toString(encoding: "latin1", start: number, end: number): string;
+  /** What `toString("latin1")` calls. It is quicker, but undocumented, so it is probed for. */
+  latin1Slice(start: number, end: number): string;
 }
 
 // Bun's global Buffer spares Deno the import. There is room for the widest field to start at LONGEST.
 const bytes = (IS_BUN ? Reflect.get(globalThis, "Buffer").alloc(2 * LONGEST) : undefined) as Bytes;
+const IS_AVAILABLE = IS_BUN && typeof bytes.latin1Slice === "function";
 
 /** Whether this route can serve a pattern, and has padding or a number to gain on. */
 export function suitsBytes(source: string, fields: readonly Conversion[]): boolean {
-  return IS_BUN && source.length <= LONGEST && fields.every(isEveryday) &&
+  return IS_AVAILABLE && source.length <= LONGEST && fields.every(isEveryday) &&
     fields.some(({ kind }) => kind !== Kind.PlainString && kind !== Kind.PlainDecimal);
 }
 
@@ -59,7 +61,7 @@ export function printBytes({ fields, tail }: Pattern<Conversion>, args: unknown[
     if (at === GIVE_UP) return null;
   }
   at = writeText(at, tail);
-  return at === GIVE_UP ? null : bytes.toString("latin1", 0, at);
+  return at === GIVE_UP ? null : bytes.latin1Slice(0, at);
 }
 
 function writeField(at: number, field: Conversion, value: unknown): number {
