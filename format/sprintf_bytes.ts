@@ -24,8 +24,10 @@ interface Bytes {
   latin1Slice(start: number, end: number): string;
 }
 
-// Bun's global Buffer spares Deno the import. There is room for the widest field to start at LONGEST.
-const bytes = (IS_BUN ? Reflect.get(globalThis, "Buffer").alloc(2 * LONGEST) : undefined) as Bytes;
+// Bun's global Buffer spares Deno an import.
+const host = globalThis as unknown as { Buffer: { alloc(size: number): Bytes } };
+// There is room for the widest field to start at LONGEST.
+const bytes = (IS_BUN ? host.Buffer.alloc(2 * LONGEST) : undefined) as Bytes;
 const IS_AVAILABLE = IS_BUN && typeof bytes.latin1Slice === "function";
 
 /** Whether this route can serve a pattern, and has padding or a number to gain on. */
