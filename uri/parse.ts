@@ -200,7 +200,9 @@ function readFromPath(rest: string, parts: Parts, isIri: boolean): Parts {
     }
   }
   if (isIri) rest = normalize(rest, false, isImplicit ? "%" : "%25");
-  parts.path = has(parts, Trait.Slashes | Trait.Drive) ? canonicalPath(rest, parts) : rest;
+  parts.path = has(parts, Trait.Slashes | Trait.Drive)
+    ? canonicalPath(rest, parts)
+    : settleStart(rest, parts);
   return parts;
 }
 
@@ -218,14 +220,15 @@ function canonicalPath(path: string, parts: Parts): string {
     path = "/" + path;
   }
   if (syntax.removesDotSegments) path = removeDotSegments(path);
-  return parts.host === "" && syntax.removesDotSegments ? settleLocalPath(path, parts) : path;
+  return parts.host === "" ? settleStart(path, parts) : path;
 }
 
 /** With no host before it, the start of a path must mean what it will when it is parsed again. */
-function settleLocalPath(path: string, parts: Parts): string {
+function settleStart(path: string, parts: Parts): string {
+  if (parts.scheme !== "file" && parts.syntax !== GENERIC) return path;
   if (parts.scheme === "file") path = path.replace(/^\/+/, "/"); // "file:////x" has the host x.
-  if (!/^\/[A-Za-z]:\//.test(path)) return path;
+  if (!/^\/?[A-Za-z]:\//.test(path)) return path;
   if (parts.syntax === UNIX_FILE) parts.syntax = FILE;
-  parts.traits |= Trait.Drive | Trait.SlashBeforeDrive;
-  return canonicalPath(path.slice(1), parts);
+  parts.traits |= path[0] === "/" ? Trait.Drive | Trait.SlashBeforeDrive : Trait.Drive;
+  return canonicalPath(path.replace(/^\//, ""), parts);
 }

@@ -17,7 +17,9 @@ const GUARDED = [
   "c:\\files\\public\\",
   "\\\\server\\files\\public\\",
 ].map((text) => new Uri(text));
-const CLIMBING = ".. . %2e %2E. / / // \\ %2f %5C % %25 2e a public files @ ? # \t :".split(" ");
+const CLIMBING = ".. . %2e %2E. / / // \\ %2f %5C % %25 2e a %63 | public files @ ? # \t :".split(
+  " ",
+);
 const BUILDER_PARTS = ["userName", "password", "path", "query", "fragment", "host", "scheme"];
 const BUILDER_STARTS = [
   "https://user:secret@example.test:8443/p?q#f",

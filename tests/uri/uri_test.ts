@@ -170,6 +170,8 @@ describe("Uri canonical form", () => {
       ["file:///%u00e9", "file:///%25u00e9"],
       ["/c:\\a", "file:///c:%5Ca"],
       ["/c:/a\\..\\b", "file:///c:/b"],
+      ["app:%63:/a/../b", "app:c:/b"],
+      ["app:/%63:/a/../b", "app:/c:/b"],
       ["g:h", "g:h"],
     ]);
   });
