@@ -48,4 +48,6 @@ for (const [own, on] of [["Deno.listenDatagram", "Deno"], ["Bun.udpSocket", "Bun
     printRow(name, rate.toLocaleString("en"), bytes.toFixed(1));
   }
 }
-console.log("\nThis is one short run. `deno task bench:peers` measures with care, beside C and .NET.");
+console.log(
+  "\nThis is one short run. `deno task bench:peers` measures with care, beside C and .NET.",
+);

@@ -32,11 +32,10 @@ function sleep(queue: OperationQueue, reason: number, milliseconds: number): voi
 /** Runs an operation as the socket's `blocking` and timeouts say, and gives its result. */
 export function callBlocking(operation: Operation): unknown {
   const { core, verb } = operation;
-  const { blocking } = core;
-  core.handle.checkSynchronous(verb.action, verb.direction, blocking);
+  core.handle.checkSynchronous(verb.action, verb.direction, core.blocking);
   const queue = core.queue(verb.direction);
   const timeout = verb.direction === READ ? core.receiveTimeout : core.sendTimeout;
-  operation.patience = !blocking ? Patience.None : timeout ? Patience.Timed : Patience.Forever;
+  operation.patience = core.patience(timeout);
   const result = attemptInTurn(queue, operation);
   operation.result = isWaiting(result) ? keepTrying(queue, operation, result, timeout) : result;
   return operation.conclude();

@@ -4,12 +4,16 @@ import type { DnsEndPoint } from "../net/dns_end_point.ts";
 import type { SocketAddress } from "../net/socket_address.ts";
 import { FAILED } from "./adapters/failure.ts";
 import { READ } from "./adapters/handle.ts";
+import { DECLINED } from "./adapters/lane.ts";
+import { Patience } from "./adapters/request.ts";
 import { blankAddress, checkSender } from "./addresses.ts";
 import type { BufferList } from "./buffer_list.ts";
 import { NO_BYTES } from "./bytes.ts";
 import { ACCEPT, CONNECT } from "./connection_verbs.ts";
+import { expressReceive, expressSend } from "./express.ts";
 import type { IPPacketInformation } from "./ip_packet_information.ts";
 import { Operation, type Verb } from "./operation.ts";
+import { mustYield } from "./scheduler.ts";
 import { SocketAsyncOperation } from "./socket_async_operation.ts";
 import type { SocketCore } from "./socket_core.ts";
 import { SocketFlags } from "./socket_flags.ts";
@@ -76,6 +80,36 @@ export class EventCall {
       operation.sender = address;
     }
     return this.#start(kind);
+  }
+
+  receiveFrom(core: SocketCore): boolean {
+    const { buffer, offset, count, flags, address } = this;
+    const kind = SocketAsyncOperation.ReceiveFrom;
+    const size = this.#mayHurry()
+      ? expressReceive(core, Patience.Async, buffer, offset, count, flags, address)
+      : DECLINED;
+    return size >= 0 ? this.#hurried(kind, size) : this.transfer(core, RECEIVE_FROM, kind);
+  }
+
+  sendTo(core: SocketCore): boolean {
+    const { buffer, offset, count, flags, address } = this;
+    const kind = SocketAsyncOperation.SendTo;
+    const size = this.#mayHurry()
+      ? expressSend(core, Patience.Async, buffer, offset, count, flags, address)
+      : DECLINED;
+    return size >= 0 ? this.#hurried(kind, size) : this.transfer(core, SEND_TO, kind);
+  }
+
+  #mayHurry(): boolean {
+    return !this.isBusy && this.host === null && this.packet === null && !mustYield();
+  }
+
+  #hurried(kind: SocketAsyncOperation, size: number): false {
+    this.lastOperation = kind;
+    this.bytesTransferred = size;
+    this.socketError = SocketErrorCode.Success;
+    this.resultFlags = SocketFlags.None;
+    return false;
   }
 
   connect(core: SocketCore): boolean {

@@ -1,6 +1,7 @@
 import { clearTimeout, setTimeout } from "node:timers";
 import { BACK_OFF, isWaiting, WOULD_BLOCK } from "./adapters/failure.ts";
-import type { Direction } from "./adapters/handle.ts";
+import { type Direction, WRITE } from "./adapters/handle.ts";
+import type { Lane } from "./adapters/lane.ts";
 import { Patience } from "./adapters/request.ts";
 import type { Operation } from "./operation.ts";
 import { mustYield, reportUncaught, schedule } from "./scheduler.ts";
@@ -17,6 +18,8 @@ const LONGEST_BACK_OFF_MS = 32;
  */
 export class OperationQueue {
   first: Operation | null = null;
+  /** The handle's short cut, while a call that takes it would overtake no other. */
+  lane: Lane | null = null;
   #last: Operation | null = null;
   #size = 0;
   /** The number of operations that have an outcome and wait in the scheduler. */
@@ -25,6 +28,15 @@ export class OperationQueue {
   #backOff = 0;
 
   constructor(readonly core: SocketCore, readonly direction: Direction) {}
+
+  /** Call after a change to anything that this reads. */
+  updateLane(): void {
+    const { core, direction } = this;
+    const isFree = this.#size === 0 && this.#deferred === 0 && !core.isClosed;
+    this.lane = isFree && (direction === WRITE || core.wasBound)
+      ? core.handle.lane(direction)
+      : null;
+  }
 
   /** False if the operation finished at once. Otherwise its `deliver` is called later. */
   start(operation: Operation): boolean {
@@ -76,6 +88,7 @@ export class OperationQueue {
   }
 
   close(): void {
+    this.lane = null;
     while (this.first !== null) this.abort(this.first, this.first.fail("ECANCELED"));
     if (this.#timer !== null) clearTimeout(this.#timer);
   }
@@ -84,11 +97,13 @@ export class OperationQueue {
   defer(operation: Operation): void {
     operation.queue = this;
     this.#deferred++;
+    this.lane = null;
     schedule(operation);
   }
 
   deliverDeferred(operation: Operation): void {
     this.#deferred--;
+    this.updateLane();
     this.#deliver(operation);
   }
 
@@ -132,6 +147,7 @@ export class OperationQueue {
     else this.#last.next = operation;
     this.#last = operation;
     (operation.signal as AbortSignal | undefined)?.addEventListener("abort", operation);
+    this.lane = null;
     if (this.#size++ === 0) this.core.updateHold();
   }
 
@@ -145,6 +161,8 @@ export class OperationQueue {
     operation.isPending = false;
     operation.result = result;
     (operation.signal as AbortSignal | undefined)?.removeEventListener("abort", operation);
-    if (--this.#size === 0) this.core.updateHold();
+    if (--this.#size > 0) return;
+    this.core.updateHold();
+    this.updateLane();
   }
 }

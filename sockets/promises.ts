@@ -1,18 +1,22 @@
 // The promise forms of the operations.
 import { describe } from "../internal/describe.ts";
 import { Operation, type Verb } from "./operation.ts";
-import { noteSettledPromise } from "./scheduler.ts";
+import { mustYield, noteSettledPromise } from "./scheduler.ts";
 import type { SocketCore } from "./socket_core.ts";
 import { transfer } from "./transfer_verbs.ts";
 
 /** Resolved promises for small counts, so that a call which finishes at once makes none. */
 const COUNTS = 2049;
-let counts: (Promise<number> | undefined)[] | undefined;
+const counts: (Promise<number> | undefined)[] = new Array(COUNTS).fill(undefined);
 let creating: Operation | null = null;
 
-function resolved(value: unknown): Promise<unknown> {
-  if (typeof value !== "number" || value >= COUNTS) return Promise.resolve(value);
-  return (counts ??= new Array(COUNTS).fill(undefined))[value] ??= Promise.resolve(value);
+export function resolvedCount(count: number): Promise<number> {
+  return count < COUNTS ? counts[count] ??= Promise.resolve(count) : Promise.resolve(count);
+}
+
+/** Whether an async call with this signal may take the short cut. */
+export function mayHurry(signal: unknown): boolean {
+  return (signal === undefined || signal instanceof AbortSignal && !signal.aborted) && !mustYield();
 }
 
 // One executor for all promises: a closure for each would be garbage.
@@ -44,7 +48,8 @@ function checkSignal({ signal, verb }: Operation): void {
 function start(operation: Operation): Promise<unknown> {
   if (operation.signal !== undefined) checkSignal(operation);
   if (!operation.core.queue(operation.verb.direction).start(operation)) {
-    return resolved(operation.conclude());
+    const value = operation.conclude();
+    return typeof value === "number" ? resolvedCount(value) : Promise.resolve(value);
   }
   operation.deliver = settle;
   creating = operation;

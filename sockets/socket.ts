@@ -6,6 +6,8 @@ import type { IPAddress } from "../net/ip_address.ts";
 import type { SocketAddress } from "../net/socket_address.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { socketError } from "./adapters/failure.ts";
+import { DECLINED } from "./adapters/lane.ts";
+import { Patience } from "./adapters/request.ts";
 import type { AsyncCallback, AsyncResult, AsyncStatus } from "./async_result.ts";
 import { RECEIVE_BATCH, SEND_BATCH, SEND_SEGMENTS } from "./batch_verbs.ts";
 import { callBlocking, callOnce } from "./blocking.ts";
@@ -14,12 +16,13 @@ import { begin, checkTemplate, end, endReceiveFrom, ranged } from "./callbacks.t
 import { ACCEPT, CONNECT } from "./connection_verbs.ts";
 import { createCore } from "./create.ts";
 import type { DatagramBatch } from "./datagram_batch.ts";
+import { expressReceive, expressSend } from "./express.ts";
 import type { IPPacketInformation } from "./ip_packet_information.ts";
 import type { LingerOption } from "./linger_option.ts";
 import type { IPv6MulticastOption, MulticastOption } from "./multicast_option.ts";
 import { Operation } from "./operation.ts";
 import { getOption, ipLevelOf, setOption } from "./options.ts";
-import { promiseCall, promiseTransfer } from "./promises.ts";
+import { mayHurry, promiseCall, promiseTransfer, resolvedCount } from "./promises.ts";
 import type { ProtocolType } from "./protocol_type.ts";
 import type { SocketReceiveFromResult, SocketReceiveMessageFromResult } from "./results.ts";
 import type { SelectMode } from "./select_mode.ts";
@@ -336,7 +339,11 @@ export class Socket implements Disposable {
     receivedAddress: SocketAddress,
   ): number;
   receiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
-    return callBlocking(transfer(this.#core, RECEIVE_FROM, buffer, a, b, c, d)) as number;
+    const core = this.#core;
+    const size = expressReceive(core, core.patience(core.receiveTimeout), buffer, a, b, c, d);
+    return size >= 0
+      ? size
+      : callBlocking(transfer(core, RECEIVE_FROM, buffer, a, b, c, d)) as number;
   }
 
   /** As {@linkcode receiveFrom}, but gives -1 at once if no datagram waits. */
@@ -350,6 +357,8 @@ export class Socket implements Disposable {
     receivedAddress: SocketAddress,
   ): number;
   tryReceiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+    const size = expressReceive(this.#core, Patience.None, buffer, a, b, c, d);
+    if (size !== DECLINED) return Math.max(size, -1);
     return callOnce(transfer(this.#core, RECEIVE_FROM, buffer, a, b, c, d));
   }
 
@@ -379,9 +388,14 @@ export class Socket implements Disposable {
     d?: unknown,
     e?: unknown,
   ): Promise<number> | boolean {
-    return first instanceof SocketAsyncEventArgs
-      ? callOf(first).transfer(this.#core, RECEIVE_FROM, SocketAsyncOperation.ReceiveFrom)
-      : promiseTransfer(this.#core, RECEIVE_FROM, first, a, b, c, d, e);
+    const core = this.#core;
+    if (first instanceof SocketAsyncEventArgs) return callOf(first).receiveFrom(core);
+    const size = mayHurry(typeof b === "number" ? e : c)
+      ? expressReceive(core, Patience.Async, first, a, b, c, d)
+      : DECLINED;
+    return size >= 0
+      ? resolvedCount(size)
+      : promiseTransfer(core, RECEIVE_FROM, first, a, b, c, d, e);
   }
 
   /**
@@ -402,7 +416,9 @@ export class Socket implements Disposable {
     to: SocketAddress | EndPoint,
   ): number;
   sendTo(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
-    return callBlocking(transfer(this.#core, SEND_TO, buffer, a, b, c, d)) as number;
+    const core = this.#core;
+    const size = expressSend(core, core.patience(core.sendTimeout), buffer, a, b, c, d);
+    return size >= 0 ? size : callBlocking(transfer(core, SEND_TO, buffer, a, b, c, d)) as number;
   }
 
   /** As {@linkcode sendTo}, without blocking. The address is copied, and may be reused at once. */
@@ -431,9 +447,12 @@ export class Socket implements Disposable {
     d?: unknown,
     e?: unknown,
   ): Promise<number> | boolean {
-    return first instanceof SocketAsyncEventArgs
-      ? callOf(first).transfer(this.#core, SEND_TO, SocketAsyncOperation.SendTo)
-      : promiseTransfer(this.#core, SEND_TO, first, a, b, c, d, e);
+    const core = this.#core;
+    if (first instanceof SocketAsyncEventArgs) return callOf(first).sendTo(core);
+    const size = mayHurry(typeof b === "number" ? e : c)
+      ? expressSend(core, Patience.Async, first, a, b, c, d)
+      : DECLINED;
+    return size >= 0 ? resolvedCount(size) : promiseTransfer(core, SEND_TO, first, a, b, c, d, e);
   }
 
   /**
@@ -639,7 +658,7 @@ export class Socket implements Disposable {
    * @returns Whether the kernel supports it. If not, receiving goes on as before.
    */
   enableReceiveOffload(): boolean {
-    return this.#core.open("enable receive offload").enableReceiveOffload();
+    return this.#core.enableReceiveOffload();
   }
 
   // Connected sockets

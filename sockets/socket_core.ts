@@ -3,6 +3,7 @@ import { AddressFamily } from "../net/address_family.ts";
 import type { EndPoint } from "../net/end_point.ts";
 import { socketError } from "./adapters/failure.ts";
 import { type Direction, type Handle, READ, type ReadyListener, WRITE } from "./adapters/handle.ts";
+import { Patience } from "./adapters/request.ts";
 import { type AddressUser, blankAddress, fitAddress, loadAddress } from "./addresses.ts";
 import { changeHolds, dropIdleTimer } from "./keep_alive.ts";
 import { OperationQueue } from "./operation_queue.ts";
@@ -16,6 +17,8 @@ export class SocketCore implements ReadyListener, AddressUser {
   readonly writes: OperationQueue = new OperationQueue(this, WRITE);
   isClosed = false;
   isListening = false;
+  /** Whether the socket has been seen to be bound. */
+  wasBound = false;
   dualMode = false;
   blocking = true;
   /** For blocking calls, in milliseconds; 0 is no limit. */
@@ -29,7 +32,6 @@ export class SocketCore implements ReadyListener, AddressUser {
   /** Accepted connections whose accept still waits for their first data. */
   newcomers: Set<SocketCore> | null = null;
   #remote: EndPoint | null = null;
-  #isBound = false;
   #isRefed = true;
   #isHolding = false;
 
@@ -40,6 +42,7 @@ export class SocketCore implements ReadyListener, AddressUser {
   ) {
     this.family = handle.family;
     handle.listener = this;
+    this.writes.updateLane();
   }
 
   queue(direction: Direction): OperationQueue {
@@ -61,7 +64,21 @@ export class SocketCore implements ReadyListener, AddressUser {
   }
 
   get isBound(): boolean {
-    return this.#isBound ||= this.localEndPoint !== null;
+    if (this.wasBound || this.localEndPoint === null) return this.wasBound;
+    this.wasBound = true;
+    this.reads.updateLane();
+    return true;
+  }
+
+  /** How a synchronous call waits, given its timeout. */
+  patience(timeout: number): Patience {
+    return !this.blocking ? Patience.None : timeout === 0 ? Patience.Forever : Patience.Timed;
+  }
+
+  enableReceiveOffload(): boolean {
+    const isEnabled = this.open("enable receive offload").enableReceiveOffload();
+    this.reads.updateLane();
+    return isEnabled;
   }
 
   get localEndPoint(): EndPoint | null {

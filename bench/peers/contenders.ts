@@ -8,7 +8,15 @@ import { fileURLToPath } from "node:url";
 import { AddressFamily, IPAddress, IPEndPoint, SocketAddress } from "../../net/mod.ts";
 import { ProtocolType, Socket, SocketFlags, SocketType } from "../../sockets/mod.ts";
 import { buildDotnet } from "../support/dotnet.ts";
-import { type Child, isInstalled, runtime, type Runtime, type ScriptOptions, startCommand, startScript } from "../support/processes.ts";
+import {
+  type Child,
+  isInstalled,
+  type Runtime,
+  runtime,
+  type ScriptOptions,
+  startCommand,
+  startScript,
+} from "../support/processes.ts";
 
 export interface Contender {
   readonly name: string;
@@ -39,7 +47,8 @@ function script(name: string, on: Runtime, kind: string, denoFlags?: string[]): 
     name,
     needs: on,
     isOurs: name.startsWith("Keelson"),
-    start: (options) => startScript(here("server.ts"), { ...options, runtime: on, args: [kind], denoFlags }),
+    start: (options) =>
+      startScript(here("server.ts"), { ...options, runtime: on, args: [kind], denoFlags }),
   };
 }
 

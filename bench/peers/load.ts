@@ -26,7 +26,9 @@ function clientsFor(count: number, offload: boolean): Socket[] {
   const sockets = clients.get(offload) ?? [];
   clients.set(offload, sockets);
   while (sockets.length < count) {
-    const socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp, { adapter: "native" });
+    const socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp, {
+      adapter: "native",
+    });
     if (offload) socket.enableReceiveOffload();
     sockets.push(socket);
   }

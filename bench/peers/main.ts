@@ -10,7 +10,14 @@ import { median } from "../support/harness.ts";
 import { chart } from "./chart.ts";
 import { type Contender, CONTENDERS, isAvailable, type Server, startServer } from "./contenders.ts";
 import { runLoad, type Scenario, type Traffic } from "./load.ts";
-import { detailTable, type Figures, gridTable, type Outcome, targetTable, titleOf } from "./report.ts";
+import {
+  detailTable,
+  type Figures,
+  gridTable,
+  type Outcome,
+  targetTable,
+  titleOf,
+} from "./report.ts";
 
 const { values: options } = parseArgs({
   options: {
@@ -47,7 +54,9 @@ function measure(contender: Contender, server: Server, scenario: Scenario): Figu
   const { count, seconds, roundTrips } = load(contender, server, scenario, time);
   const cpu = (cpuMicroseconds(server.pid) - before) / count;
   roundTrips.sort();
-  const [p50, p99, p999] = [0.5, 0.99, 0.999].map((p) => roundTrips[Math.floor(p * roundTrips.length)]);
+  const [p50, p99, p999] = [0.5, 0.99, 0.999].map((p) =>
+    roundTrips[Math.floor(p * roundTrips.length)]
+  );
   return { perSecond: count / seconds, cpu, p50, p99, p999 };
 }
 
@@ -66,7 +75,13 @@ async function bytesPerDatagram(contender: Contender): Promise<number> {
 
 function medians(runs: Figures[]): Figures {
   const of = (figure: keyof Figures): number => median(runs.map((run) => run[figure]));
-  return { perSecond: of("perSecond"), cpu: of("cpu"), p50: of("p50"), p99: of("p99"), p999: of("p999") };
+  return {
+    perSecond: of("perSecond"),
+    cpu: of("cpu"),
+    p50: of("p50"),
+    p99: of("p99"),
+    p999: of("p999"),
+  };
 }
 
 await using running = new AsyncDisposableStack();
@@ -74,7 +89,9 @@ const servers = new Map<Contender, Server>();
 for (const contender of contenders) {
   const server = running.use(await startServer(contender, { prefix, timeout: 3_600_000 }));
   servers.set(contender, server);
-  for (const scenario of [SCENARIOS[6], HEADLINE]) load(contender, server, scenario, Number(options.ms) * 3);
+  for (const scenario of [SCENARIOS[6], HEADLINE]) {
+    load(contender, server, scenario, Number(options.ms) * 3);
+  }
 }
 
 const outcomes: Outcome[] = [];
@@ -82,9 +99,14 @@ for (const scenario of SCENARIOS.filter((scenario) => titleOf(scenario).match(op
   const entrants = contenders.filter((each) => scenario === SEGMENTED || !isSegmented(each));
   const runs = entrants.map((): Figures[] => []);
   for (let round = 0; round < Number(options.rounds); round++) {
-    entrants.forEach((each, index) => runs[index].push(measure(each, servers.get(each)!, scenario)));
+    entrants.forEach((each, index) =>
+      runs[index].push(measure(each, servers.get(each)!, scenario))
+    );
   }
-  outcomes.push({ scenario, figures: new Map(entrants.map(({ name }, index) => [name, medians(runs[index])])) });
+  outcomes.push({
+    scenario,
+    figures: new Map(entrants.map(({ name }, index) => [name, medians(runs[index])])),
+  });
 }
 
 await sleep(1000);
@@ -96,11 +118,14 @@ const idle = [...servers].map(([{ name }, { pid }], index) =>
 
 const allocation = new Map<string, number>();
 const headline = outcomes.find(({ scenario }) => scenario === HEADLINE);
-if (headline) for (const each of contenders) allocation.set(each.name, await bytesPerDatagram(each));
+if (headline) {
+  for (const each of contenders) allocation.set(each.name, await bytesPerDatagram(each));
+}
 
 const print = (title: string, body: string): void => console.log(`\n### ${title}\n\n${body}`);
 for (const outcome of outcomes) print(titleOf(outcome.scenario), detailTable(outcome, allocation));
-const withInFlight = (count: number): Outcome[] => outcomes.filter(({ scenario }) => scenario.inFlight === count);
+const withInFlight = (count: number): Outcome[] =>
+  outcomes.filter(({ scenario }) => scenario.inFlight === count);
 print("CPU µs per datagram, 64 in flight", gridTable(withInFlight(64), "cpu", 2));
 print("Median round trip in µs, one at a time", gridTable(withInFlight(1), "p50", 1));
 print("Targets", targetTable(outcomes));

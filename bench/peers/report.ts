@@ -43,7 +43,10 @@ export function detailTable({ figures }: Outcome, allocation: Map<string, number
 export function gridTable(outcomes: Outcome[], figure: keyof Figures, digits: number): string {
   const names = new Set(outcomes.flatMap(({ figures }) => [...figures.keys()]));
   return table(
-    ["server", ...outcomes.map(({ scenario: s }) => s.pause ? "sparse" : `${s.size} B × ${s.peers}`)],
+    [
+      "server",
+      ...outcomes.map(({ scenario: s }) => s.pause ? "sparse" : `${s.size} B × ${s.peers}`),
+    ],
     [...names].map((name) => [
       name,
       ...outcomes.map(({ figures }) => figures.get(name)?.[figure].toFixed(digits) ?? ""),
@@ -75,18 +78,22 @@ function targetsFor(on: keyof typeof OWN): Target[] {
 
 /** Each target's ratio: of CPU under load, or of the round trip of a lone request. A miss is bold. */
 export function targetTable(outcomes: Outcome[]): string {
+  const label = ({ scenario }: Outcome): string => `${scenario.size} B × ${scenario.peers}`;
+  const columns = [...new Set(outcomes.map(label))];
   const rows = [...targetsFor("Deno"), ...targetsFor("Bun")].map(([ours, peer, limit, figure]) => {
-    const ratios = outcomes
-      .filter(({ scenario }) => !scenario.pause && (scenario.inFlight === 1) === (figure === "p50"))
-      .map(({ figures }) => {
-        const [a, b] = [figures.get(ours), figures.get(peer)];
-        if (a === undefined || b === undefined) return "";
-        const ratio = a[figure ?? "cpu"] / b[figure ?? "cpu"];
-        return ratio <= limit ? ratio.toFixed(2) : `**${ratio.toFixed(2)}**`;
-      });
+    const relevant = outcomes
+      .filter(({ scenario }) =>
+        !scenario.pause && (scenario.inFlight === 1) === (figure === "p50")
+      );
+    const ratios = columns.map((column) => {
+      const figures = relevant.find((outcome) => label(outcome) === column)?.figures;
+      const [a, b] = [figures?.get(ours), figures?.get(peer)];
+      if (a === undefined || b === undefined) return "";
+      const ratio = a[figure ?? "cpu"] / b[figure ?? "cpu"];
+      return ratio <= limit ? ratio.toFixed(2) : `**${ratio.toFixed(2)}**`;
+    });
     const what = `${ours.replace("Keelson ", "")}${figure ? ", round trip" : ""}`;
     return [`${what} ÷ ${peer.replace(/^Keelson |, \w+$/g, "")}`, `${limit}`, ...ratios];
   });
-  const columns = new Set(outcomes.map(({ scenario: s }) => `${s.size} B × ${s.peers}`));
   return table(["ratio", "target", ...columns], rows.filter((row) => row.slice(2).some(Boolean)));
 }

@@ -4,7 +4,15 @@ import { createSocket } from "node:dgram";
 import { writeSync } from "node:fs";
 import process from "node:process";
 import { AddressFamily, IPEndPoint, SocketAddress } from "../../net/mod.ts";
-import { DatagramBatch, ProtocolType, Socket, SocketAsyncEventArgs, SocketAsyncOperation, SocketFlags, SocketType } from "../../sockets/mod.ts";
+import {
+  DatagramBatch,
+  ProtocolType,
+  Socket,
+  SocketAsyncEventArgs,
+  SocketAsyncOperation,
+  SocketFlags,
+  SocketType,
+} from "../../sockets/mod.ts";
 import { bun } from "../../sockets/adapters/runtime/bun_api.ts";
 import { allocatedBytes, isMetered } from "../support/allocation.ts";
 
@@ -16,7 +24,9 @@ const print = (value: number): void => void writeSync(1, `${value}\n`);
 const report = (): void => print(isMetered ? allocatedBytes() : NaN);
 
 function open(adapter: "native" | "runtime"): Socket {
-  const socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp, { adapter });
+  const socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp, {
+    adapter,
+  });
   socket.bind(IPEndPoint.parse("127.0.0.1:0"));
   print((socket.localEndPoint as IPEndPoint).port);
   return socket;

@@ -5,6 +5,7 @@ import type { SocketAddress } from "../../net/socket_address.ts";
 import type { SelectMode } from "../select_mode.ts";
 import type { SocketAdapter } from "../socket_options.ts";
 import type { SocketShutdown } from "../socket_shutdown.ts";
+import type { Lane } from "./lane.ts";
 import type { Request } from "./request.ts";
 
 export const READ = 0;
@@ -74,6 +75,11 @@ export abstract class Handle {
   abstract getOption(key: OptionKey): number;
   abstract setOption(key: OptionKey, value: number): void;
   abstract close(): void;
+
+  /** The short cut for this direction, if there is one at present. */
+  lane(_direction: Direction): Lane | null {
+    return null;
+  }
 
   /** Asks for one call of the listener when a request in this direction may get further. */
   watch(_direction: Direction): void {}

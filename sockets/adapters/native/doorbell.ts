@@ -17,7 +17,10 @@ const SPARE_DESCRIPTORS = 16;
 
 /** Deno ends the whole process if a starting Worker cannot open the descriptors that it needs. */
 function hasSpareDescriptors(): boolean {
-  const fds = Array.from({ length: SPARE_DESCRIPTORS }, () => rare.epoll_create1(linux.EPOLL_CLOEXEC));
+  const fds = Array.from(
+    { length: SPARE_DESCRIPTORS },
+    () => rare.epoll_create1(linux.EPOLL_CLOEXEC),
+  );
   for (const fd of fds) if (fd >= 0) rare.close(fd);
   return fds.every((fd) => fd >= 0);
 }
@@ -25,6 +28,9 @@ function hasSpareDescriptors(): boolean {
 export class Doorbell {
   readonly #inner: number;
   readonly #outer: number;
+  /** Always writable, so asking epoll about it wakes the Worker. */
+  readonly #nudge: number;
+  readonly #fds: number[];
   readonly #ring: () => void;
   readonly #shared = new Int32Array(new SharedArrayBuffer(12));
   readonly #event = new Int32Array(new ArrayBuffer(16));
@@ -37,11 +43,20 @@ export class Doorbell {
     this.#inner = epoll;
     this.#ring = ring;
     this.#shared[Slot.users] = 1;
-    this.#outer = check("wait for a socket", rare.epoll_create1(linux.EPOLL_CLOEXEC));
-    const result = epollControl(this.#outer, linux.EPOLL_CTL_ADD, epoll, this.#event);
-    if (result < 0) rare.close(this.#outer);
-    check("wait for a socket", result);
-    this.#event[0] = linux.POLLIN | linux.EPOLLONESHOT;
+    this.#outer = rare.epoll_create1(linux.EPOLL_CLOEXEC);
+    this.#nudge = rare.eventfd(0, linux.EFD_CLOEXEC);
+    this.#fds = [this.#outer, this.#nudge, epoll];
+    const failure = Math.min(
+      ...this.#fds,
+      ...[epoll, this.#nudge].map((fd) => this.#control(linux.EPOLL_CTL_ADD, fd, 0)),
+    );
+    if (failure < 0) { for (const fd of this.#fds) if (fd >= 0) rare.close(fd); }
+    check("wait for a socket", failure);
+  }
+
+  #control(action: number, fd: number, events: number): number {
+    this.#event[0] = events | linux.EPOLLONESHOT;
+    return epollControl(this.#outer, action, fd, this.#event);
   }
 
   /** Adds a user. False if the doorbell has closed for lack of any. */
@@ -51,13 +66,16 @@ export class Doorbell {
   }
 
   release(): void {
-    if (Atomics.sub(this.#shared, Slot.users, 1) === 1 && !this.#hasWorker) this.#close();
+    // While the last user is still counted, the Worker cannot have closed anything.
+    const isLast = Atomics.load(this.#shared, Slot.users) === 1;
+    if (isLast) this.#control(linux.EPOLL_CTL_MOD, this.#nudge, linux.POLLOUT);
+    Atomics.sub(this.#shared, Slot.users, 1);
+    if (!this.#hasWorker) this.#close();
   }
 
   #close(): void {
     if (Atomics.compareExchange(this.#shared, Slot.users, 0, Slot.CLOSED) !== 0) return;
-    rare.close(this.#outer);
-    rare.close(this.#inner);
+    for (const fd of this.#fds) rare.close(fd);
   }
 
   /** Asks for one ring, which may come early. Does not keep the process alive. */
@@ -74,7 +92,7 @@ export class Doorbell {
       Slot.rings,
       rings,
     );
-    epollControl(this.#outer, linux.EPOLL_CTL_MOD, this.#inner, this.#event);
+    this.#control(linux.EPOLL_CTL_MOD, this.#inner, linux.POLLIN);
     Promise.resolve(value).then(this.#ring);
   }
 
@@ -83,8 +101,8 @@ export class Doorbell {
     if (this.#nextTry !== Infinity) return;
     const workerData: WorkerInput = {
       libc: LIBC,
-      inner: this.#inner,
       outer: this.#outer,
+      fds: this.#fds,
       shared: this.#shared.buffer,
       slot: Slot,
     };

@@ -5,7 +5,7 @@
 export const Slot = {
   /** Counts the rings. */
   rings: 0,
-  /** The number of sockets. Whichever thread swaps 0 for `CLOSED` closes both epoll sets. */
+  /** The number of sockets. Whichever thread swaps 0 for `CLOSED` closes the descriptors. */
   users: 1,
   isRunning: 2,
   CLOSED: -0x40000000,
@@ -13,8 +13,9 @@ export const Slot = {
 
 export interface WorkerInput {
   libc: string;
-  inner: number;
   outer: number;
+  /** What to close at the end. */
+  fds: number[];
   shared: SharedArrayBuffer;
   slot: typeof Slot;
 }
@@ -46,17 +47,18 @@ function main(globals: WorkerGlobals): void {
   const shared = new Int32Array(input.shared);
   const event = new Int32Array(new ArrayBuffer(16));
   Atomics.store(shared, slot.isRunning, 1);
-  // Looking up once a second lets the Worker end when it has no sockets, or is terminated.
-  for (let isOver = false; !isOver;) {
-    if (library.symbols.epoll_wait(input.outer, event, 1, 1000) <= 0) {
+  // After a quiet second the Worker ends if it has no sockets. Otherwise it looks up once a minute,
+  // since a Worker whose parent was terminated cannot end while it is in libc.
+  for (let isOver = false, isQuiet = false; !isOver;) {
+    isQuiet = library.symbols.epoll_wait(input.outer, event, 1, isQuiet ? 60_000 : 1000) <= 0;
+    if (isQuiet) {
       isOver = Atomics.compareExchange(shared, slot.users, 0, slot.CLOSED) === 0;
       if (!isOver) continue;
     }
     Atomics.add(shared, slot.rings, 1);
     Atomics.notify(shared, slot.rings);
   }
-  library.symbols.close(input.outer);
-  library.symbols.close(input.inner);
+  for (const fd of input.fds) library.symbols.close(fd);
 }
 
 export function doorbellWorkerSource(): string {

@@ -2,11 +2,13 @@ import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
 import { SelectMode } from "../../select_mode.ts";
 import { BACK_OFF } from "../failure.ts";
-import type { Interface } from "../handle.ts";
+import { type Direction, type Interface, READ } from "../handle.ts";
+import type { Lane } from "../lane.ts";
 import { Patience, type Request } from "../request.ts";
 import * as linux from "./linux.ts";
 import { sharedMessages } from "./messages.ts";
 import { NativeHandle, openSocket } from "./native_handle.ts";
+import { NativeLane } from "./native_lane.ts";
 import { readOption, setMembership, setMulticastInterface, writeOption } from "./options.ts";
 import { Segmenter } from "./segmenter.ts";
 import { Splitter } from "./splitter.ts";
@@ -19,6 +21,7 @@ function waitFlag(request: Request): number {
 }
 
 export class NativeDatagram extends NativeHandle {
+  readonly #lane: NativeLane | null;
   #segmenter: Segmenter | null = null;
   #splitter: Splitter | null = null;
   #isConnected = false;
@@ -28,6 +31,11 @@ export class NativeDatagram extends NativeHandle {
 
   constructor(family: AddressFamily) {
     super(family, openSocket(family, linux.SOCK_DGRAM));
+    this.#lane = family === AddressFamily.Unix ? null : new NativeLane(this.fd, family);
+  }
+
+  override lane(direction: Direction): Lane | null {
+    return direction === READ && this.#splitter !== null ? null : this.#lane;
   }
 
   connect(request: Request): number {
@@ -39,9 +47,16 @@ export class NativeDatagram extends NativeHandle {
 
   receive(request: Request): number {
     const result = this.#splitter === null
-      ? receive(this.fd, request, waitFlag(request) | linux.MSG_TRUNC)
+      ? this.#takeLeftover(request) ||
+        receive(this.fd, request, waitFlag(request) | linux.MSG_TRUNC)
       : this.#splitter.receive(request, waitFlag(request));
     return result >= 0 ? result : failure(request, result);
+  }
+
+  #takeLeftover({ sender }: Request): number {
+    const leftover = this.#lane?.takeLeftover() ?? 0;
+    if (leftover > 0 && sender !== null) sender.size = this.#lane!.nameSize;
+    return leftover;
   }
 
   override receiveBatch(request: Request): number {
@@ -65,7 +80,9 @@ export class NativeDatagram extends NativeHandle {
   }
 
   send(request: Request): number {
-    return this.#sent(request, send(this.fd, request, request.size, waitFlag(request)));
+    const result = this.#takeLeftover(request) ||
+      send(this.fd, request, request.size, waitFlag(request));
+    return this.#sent(request, result);
   }
 
   override sendBatch(request: Request): number {

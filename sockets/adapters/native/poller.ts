@@ -49,12 +49,7 @@ export class Poller implements Task {
 
   private constructor() {
     this.#epoll = check("wait for a socket", rare.epoll_create1(linux.EPOLL_CLOEXEC));
-    try {
-      this.#doorbell = new Doorbell(this.#epoll, () => this.#onRing());
-    } catch (error) {
-      rare.close(this.#epoll);
-      throw error;
-    }
+    this.#doorbell = new Doorbell(this.#epoll, () => this.#onRing());
     this.#canLinger = this.#waitFor(new Int32Array(4)) === 0;
   }
 

@@ -18,6 +18,7 @@ const RARE = {
   setsockopt: { parameters: ["i32", "i32", "i32", "buffer", "u32"], result: "i32" },
   ioctl: { parameters: ["i32", "u32", "buffer"], result: "i32" },
   unlink: { parameters: ["buffer"], result: "i32" },
+  eventfd: { parameters: ["u32", "i32"], result: "i32" },
   epoll_create1: { parameters: ["i32"], result: "i32" },
 } as const;
 
@@ -37,9 +38,9 @@ const FREQUENT = {
 
 /** The calls that need not be fast. Set by {@link loadSyscalls}. */
 export let rare: CFunctions<typeof RARE>;
-/** The raw frequent calls, for callers that do not need `errno`. */
+/** The frequent calls, as libc has them. Read `errno[0]` straight after one that fails. */
 export let c: CFunctions<typeof FREQUENT>;
-let errno: Int32Array;
+export let errno: Int32Array;
 
 export function loadSyscalls(): void {
   if (c !== undefined) return;

@@ -1,0 +1,58 @@
+// A short cut for the commonest call: one datagram, no flags, the start of the buffer, a
+// SocketAddress. Whatever it declines takes the general path, which is the only one that throws.
+//
+// After a system call the processor mispredicts every return, at about 100 ns a frame. These are
+// small enough to be inlined into the caller's loop, which saves a microsecond an echo (bench/peers).
+import { SocketAddress } from "../net/socket_address.ts";
+import { DECLINED } from "./adapters/lane.ts";
+import type { Patience } from "./adapters/request.ts";
+import { lengthOf } from "./bytes.ts";
+import type { SocketCore } from "./socket_core.ts";
+
+/** The bytes that `(buffer, [0, size,] None, address)` asks for; 0 for any other arguments. */
+function sizeOf(buffer: unknown, a: unknown, b: unknown, c: unknown): number {
+  if (a !== 0 || !(buffer instanceof Uint8Array)) return 0;
+  const length = lengthOf(buffer);
+  if (typeof b !== "number") return Math.min(length, 1 << 30);
+  return c === 0 && (b | 0) === b && b <= length ? b : 0;
+}
+
+/** Gives the size of a datagram, or a negative number. The arguments are those of `receiveFrom`. */
+export function expressReceive(
+  core: SocketCore,
+  patience: Patience,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+): number {
+  const from = typeof b === "number" ? d : b;
+  if (!(from instanceof SocketAddress)) return DECLINED;
+  const name = from.buffer; // The last chance for a caller's code to run before libc does.
+  const { lane } = core.reads;
+  const size = sizeOf(buffer, a, b, c);
+  if (lane === null || size <= 0) return DECLINED;
+  const result = lane.receive(buffer as Uint8Array, size, name, patience);
+  if (result >= 0 && from.size !== lane.nameSize) from.size = lane.nameSize;
+  return result;
+}
+
+/** Gives the size of a datagram, or a negative number. The arguments are those of `sendTo`. */
+export function expressSend(
+  core: SocketCore,
+  patience: Patience,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+): number {
+  const to = typeof b === "number" ? d : b;
+  if (!(to instanceof SocketAddress)) return DECLINED;
+  const { buffer: name, size: nameSize } = to;
+  const { lane } = core.writes;
+  const size = sizeOf(buffer, a, b, c);
+  if (lane === null || size <= 0 || nameSize !== lane.nameSize) return DECLINED;
+  return lane.send(buffer as Uint8Array, size, name, patience);
+}
