@@ -4,17 +4,22 @@ import process from "node:process";
 /**
  * The C types in use. Prefer `i32`, `u32` and `buffer` on hot paths, also for `size_t` and
  * `ssize_t`: they never allocate. A `buffer` is a typed array, or null. `u64` and `i64` are bigints.
+ * A `pointer` comes from {@link pointerOf}, and on Deno costs less to pass than a `buffer`.
  */
-export type CType = "i32" | "u32" | "i64" | "u64" | "buffer";
+export type CType = "i32" | "u32" | "i64" | "u64" | "buffer" | "pointer";
+
+/** The address of a view, in the form that the runtime's FFI takes. */
+export type Pointer = { readonly isPointer: never };
 
 export interface CSignature {
   readonly parameters: readonly CType[];
-  readonly result: Exclude<CType, "buffer"> | "void";
+  readonly result: Exclude<CType, "buffer" | "pointer"> | "void";
   /** The C name, where it differs from the key: one function can be bound under two signatures. */
   readonly name?: string;
 }
 
 type Value<T> = T extends "buffer" ? ArrayBufferView | null
+  : T extends "pointer" ? Pointer
   : T extends "i64" | "u64" ? bigint
   : T extends "void" ? void
   : number;
@@ -84,7 +89,7 @@ export function openLibc<const S extends Record<string, CSignature>>(
   }
   const functions: Record<string, unknown> = {};
   for (const [key, { parameters, result, name = key }] of Object.entries(signatures)) {
-    const args = parameters.map((type) => type === "buffer" ? "ptr" : type);
+    const args = parameters.map((type) => type === "buffer" || type === "pointer" ? "ptr" : type);
     const library = bunFfi().dlopen(file, { [name]: { args, returns: result } });
     libraries.push(library);
     functions[key] = library.symbols[name];
@@ -107,6 +112,12 @@ export function addressOf(view: Uint8Array | Int32Array): number {
   return isBun
     ? bunFfi().ptr(view)
     : Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(view as Uint8Array<ArrayBuffer>)));
+}
+
+/** As {@link addressOf}, for a `pointer` parameter. It does not keep the view alive. */
+export function pointerOf(view: Uint8Array | Int32Array): Pointer {
+  const pointer = isBun ? bunFfi().ptr(view) : Deno.UnsafePointer.of(view as Uint8Array<ArrayBuffer>);
+  return pointer as unknown as Pointer;
 }
 
 /**

@@ -62,20 +62,3 @@ export function copyBytes(
   else if (count > SMALL_COPY) target.set(source.subarray(start, start + count), offset);
   else for (let index = 0; index < count; index++) target[offset + index] = source[start + index];
 }
-
-/** Views of the first bytes of one buffer, each made once. */
-export class Prefixes {
-  readonly #views = new Map<number, Uint8Array>();
-
-  constructor(readonly bytes: Uint8Array) {}
-
-  /** Sizes above {@link SMALL_COPY} are not kept, which bounds the memory. */
-  of(size: number): Uint8Array {
-    let view = this.#views.get(size);
-    if (view === undefined) {
-      view = this.bytes.subarray(0, size);
-      if (size <= SMALL_COPY) this.#views.set(size, view);
-    }
-    return view;
-  }
-}

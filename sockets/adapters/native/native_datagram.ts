@@ -31,11 +31,16 @@ export class NativeDatagram extends NativeHandle {
 
   constructor(family: AddressFamily) {
     super(family, openSocket(family, linux.SOCK_DGRAM));
-    this.#lane = family === AddressFamily.Unix ? null : new NativeLane(this.fd, family);
+    this.#lane = family === AddressFamily.Unix ? null : new NativeLane(this.fd, family, () => this.unwatch());
   }
 
   override lane(direction: Direction): Lane | null {
     return direction === READ && this.#splitter !== null ? null : this.#lane;
+  }
+
+  override watch(direction: Direction): void {
+    this.#lane?.noteWait();
+    super.watch(direction);
   }
 
   connect(request: Request): number {

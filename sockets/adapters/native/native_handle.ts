@@ -107,6 +107,11 @@ export abstract class NativeHandle extends Handle implements Watcher {
     this.#poller.want(this, direction === READ ? linux.POLLIN : linux.POLLOUT);
   }
 
+  /** Spares a busy socket the kernel's work for epoll, a tenth of an echo, until it next waits. */
+  protected unwatch(): void {
+    if (this.wantedEvents === 0) this.#poller?.unsubscribe(this);
+  }
+
   onEvents(_reported: number, ready: number): void {
     if (ready & linux.POLLIN) this.listener?.onReady(READ);
     if (ready & linux.POLLOUT) this.listener?.onReady(WRITE);

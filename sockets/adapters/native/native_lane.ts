@@ -1,6 +1,7 @@
+import { type Pointer, pointerOf } from "../../../internal/libc.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { ipSizeOf } from "../../../net/sockaddr.ts";
-import { lengthOf } from "../../bytes.ts";
+import { lengthOf, pin } from "../../bytes.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { DECLINED, type Lane } from "../lane.ts";
 import { Patience } from "../request.ts";
@@ -8,6 +9,28 @@ import { AF_INET, AF_INET6, Errno, MSG_DONTWAIT, MSG_NOSIGNAL, MSG_TRUNC } from 
 import { c, errno } from "./syscalls.ts";
 
 const nameSizeCell = new Int32Array(new ArrayBuffer(4));
+
+const pointers = new WeakMap<Uint8Array, Pointer>();
+
+/** Remembers the pointer to the view that was last used in one role. */
+class Pinned {
+  view: Uint8Array | null = null;
+  pointer: Pointer = null!;
+
+  /** `view` must not be empty. The pointer is good for as long as it has a length. */
+  take(view: Uint8Array): Pointer {
+    let pointer = pointers.get(view);
+    if (pointer === undefined) {
+      pin(view);
+      pointers.set(view, pointer = pointerOf(view));
+    }
+    this.view = view;
+    return this.pointer = pointer;
+  }
+}
+
+/** After this many receives with no wait, the socket counts as busy. */
+const BUSY_STREAK = 128;
 
 export class NativeLane implements Lane {
   readonly nameSize: number;
@@ -18,8 +41,15 @@ export class NativeLane implements Lane {
    * `errno`. It will not say so twice, so this answers the repeated call. 0 if there is none.
    */
   #leftover = 0;
+  readonly #data = new Pinned();
+  readonly #name = new Pinned();
+  readonly #nameSize = pointerOf(nameSizeCell);
+  readonly #onBusy: () => void;
+  /** Receives left until `onBusy`; 0 after that. */
+  #untilBusy = 0;
 
-  constructor(fd: number, family: AddressFamily) {
+  constructor(fd: number, family: AddressFamily, onBusy: () => void) {
+    this.#onBusy = onBusy;
     this.#fd = fd;
     this.#domain = family === AddressFamily.InterNetwork ? AF_INET : AF_INET6;
     this.nameSize = ipSizeOf(family);
@@ -28,7 +58,10 @@ export class NativeLane implements Lane {
   receive(buffer: Uint8Array, size: number, name: Uint8Array, patience: Patience): number {
     if (lengthOf(name) < (nameSizeCell[0] = this.nameSize)) return DECLINED;
     const flags = patience === Patience.Forever ? MSG_TRUNC : MSG_TRUNC | MSG_DONTWAIT;
-    const result = c.recvfrom(this.#fd, buffer, size, flags, name, nameSizeCell);
+    if (this.#untilBusy > 0 && --this.#untilBusy === 0) this.#onBusy();
+    const data = this.#data.view === buffer ? this.#data.pointer : this.#data.take(buffer);
+    const from = this.#name.view === name ? this.#name.pointer : this.#name.take(name);
+    const result = c.recvfromPointers(this.#fd, data, size, flags, from, this.#nameSize);
     if (result >= 0 && result <= size) return result;
     return this.#decline(result < 0 ? -errno[0] : result, patience);
   }
@@ -37,7 +70,9 @@ export class NativeLane implements Lane {
     const { nameSize } = this;
     if ((name[0] | name[1] << 8) !== this.#domain || lengthOf(name) < nameSize) return DECLINED;
     const flags = patience === Patience.Forever ? MSG_NOSIGNAL : MSG_NOSIGNAL | MSG_DONTWAIT;
-    const result = c.sendto(this.#fd, buffer, size, flags, name, nameSize);
+    const data = this.#data.view === buffer ? this.#data.pointer : this.#data.take(buffer);
+    const to = this.#name.view === name ? this.#name.pointer : this.#name.take(name);
+    const result = c.sendtoPointers(this.#fd, data, size, flags, to, nameSize);
     return result >= 0 ? result : this.#decline(-errno[0], Patience.Timed);
   }
 
@@ -45,6 +80,10 @@ export class NativeLane implements Lane {
     if (result === -Errno.EAGAIN && patience === Patience.None) return WOULD_BLOCK;
     if (result !== -Errno.EINTR) this.#leftover = result;
     return DECLINED;
+  }
+
+  noteWait(): void {
+    this.#untilBusy = BUSY_STREAK;
   }
 
   takeLeftover(): number {

@@ -66,7 +66,7 @@ export class Poller implements Task {
 
   leave(watcher: Watcher): void {
     // Closing is not enough: a child process holds a copy of the descriptor until it calls exec.
-    epollControl(this.#epoll, linux.EPOLL_CTL_DEL, watcher.fd, this.#change);
+    this.unsubscribe(watcher);
     this.#watchers.delete(watcher.watchId);
     if (watcher.wantedEvents !== 0) this.#wanting--;
     this.#doorbell.release();
@@ -89,6 +89,11 @@ export class Poller implements Task {
     this.#change[this.#layout.data] = watcher.watchId;
     check("wait for a socket", epollControl(this.#epoll, action, watcher.fd, this.#change));
     watcher.watchedEvents = events;
+  }
+
+  unsubscribe(watcher: Watcher): void {
+    epollControl(this.#epoll, linux.EPOLL_CTL_DEL, watcher.fd, this.#change);
+    watcher.watchedEvents = 0;
   }
 
   run(): void {

@@ -1,8 +1,9 @@
 // Receive offload (GRO): the kernel hands over runs of equal datagrams from one sender as single
 // messages, and this cuts them up again.
 import type { BatchSlots } from "../../batch_slots.ts";
-import { Prefixes, SMALL_COPY } from "../../bytes.ts";
+import { SMALL_COPY } from "../../bytes.ts";
 import { SocketFlags } from "../../socket_flags.ts";
+import { Prefixes } from "../prefixes.ts";
 import type { Request } from "../request.ts";
 import { MSG_WAITFORONE, SOL_UDP, UDP_GRO } from "./linux.ts";
 import { Messages } from "./messages.ts";
@@ -16,9 +17,7 @@ const MESSAGE_BYTES = 0x10000;
 export class Splitter {
   readonly #fd: number;
   readonly #messages = new Messages(MESSAGES);
-  /** A landing for one small datagram, and then the messages. */
-  readonly #bytes = new Uint8Array(SMALL_COPY + MESSAGES * MESSAGE_BYTES);
-  readonly #landing = new Prefixes(this.#bytes);
+  readonly #store = new Prefixes(new Uint8Array(SMALL_COPY + MESSAGES * MESSAGE_BYTES));
   #count = 0;
   /** The next datagram is at byte `#position` of message `#index`. */
   #index = 0;
@@ -26,7 +25,7 @@ export class Splitter {
 
   constructor(fd: number) {
     this.#fd = fd;
-    this.#messages.setData(0, MESSAGES, this.#bytes, SMALL_COPY, MESSAGE_BYTES, MESSAGE_BYTES);
+    this.#messages.setData(0, MESSAGES, this.#store.bytes, SMALL_COPY, MESSAGE_BYTES, MESSAGE_BYTES);
   }
 
   get isEmpty(): boolean {
@@ -77,10 +76,7 @@ export class Splitter {
 
   #copy(target: Uint8Array, offset: number, size: number): void {
     const start = SMALL_COPY + this.#index * MESSAGE_BYTES + this.#position;
-    if (size > SMALL_COPY) return target.set(this.#bytes.subarray(start, start + size), offset);
-    // Two block copies, as the second can then use a view that is kept.
-    this.#bytes.copyWithin(0, start, start + size);
-    target.set(this.#landing.of(size), offset);
+    this.#store.copyOut(start, size, target, offset);
   }
 
   #skip(size: number): void {

@@ -25,6 +25,8 @@ const RARE = {
 const FREQUENT = {
   recvfrom: { parameters: ["i32", "buffer", "u32", "i32", "buffer", "buffer"], result: "i32" },
   sendto: { parameters: ["i32", "buffer", "u32", "i32", "buffer", "u32"], result: "i32" },
+  recvfromPointers: { name: "recvfrom", parameters: ["i32", "pointer", "u32", "i32", "pointer", "pointer"], result: "i32" },
+  sendtoPointers: { name: "sendto", parameters: ["i32", "pointer", "u32", "i32", "pointer", "u32"], result: "i32" },
   recvmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
   sendmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
   recvmmsg: { parameters: ["i32", "buffer", "u32", "i32", "buffer"], result: "i32" },

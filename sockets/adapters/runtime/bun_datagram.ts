@@ -1,13 +1,15 @@
 import { SocketErrorCode } from "../../../errors.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
+import { ipSizeOf, readFamily, readPort } from "../../../net/sockaddr.ts";
 import type { SocketAddress } from "../../../net/socket_address.ts";
 import { WOULD_BLOCK } from "../failure.ts";
-import { WRITE } from "../handle.ts";
-import type { Request } from "../request.ts";
+import { type Direction, WRITE } from "../handle.ts";
+import { DECLINED, type Lane } from "../lane.ts";
+import { Patience, type Request } from "../request.ts";
 import { bun, type BunUdp } from "./bun_api.ts";
 import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
 import { failWith } from "./errors.ts";
-import { hostOf } from "./host_text.ts";
+import { hostOf, knownHostOf } from "./host_text.ts";
 import type { RuntimeOption, RuntimeOptions } from "./runtime_handle.ts";
 
 // The `flags` of Bun.udpSocket, through which Bun's own node:dgram sets these options.
@@ -75,6 +77,28 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
     }
     socket.unref();
     return [socket, socket.port];
+  }
+
+  readonly #lane: Lane = {
+    nameSize: ipSizeOf(this.family),
+    receive: () => DECLINED,
+    send: (buffer, size, name, patience) => {
+      const socket = this.target;
+      if (patience !== Patience.Async || socket === null || readFamily(name) !== this.family) {
+        return DECLINED;
+      }
+      const host = knownHostOf(name);
+      try {
+        if (host !== "" && socket.send(this.views.of(buffer, 0, size), readPort(name), host)) return size;
+      } catch {
+        // Nothing went, and the general path will try again.
+      }
+      return DECLINED;
+    },
+  };
+
+  override lane(direction: Direction): Lane | null {
+    return direction === WRITE ? this.#lane : null;
   }
 
   protected earlierOutcome(): null {

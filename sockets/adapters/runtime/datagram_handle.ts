@@ -3,13 +3,14 @@ import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
 import { SocketAddress } from "../../../net/socket_address.ts";
 import { blankAddress, isMapped, storeAddress } from "../../addresses.ts";
-import { copyBytes, Prefixes, SMALL_COPY } from "../../bytes.ts";
+import { copyBytes } from "../../bytes.ts";
 import { SocketFlags } from "../../socket_flags.ts";
 import { errorCodeOf, FAILED, isWaiting, WOULD_BLOCK } from "../failure.ts";
 import { type Interface, READ } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { DatagramQueue } from "./datagram_queue.ts";
 import { failWith, translating } from "./errors.ts";
+import { ExactViews } from "./exact_views.ts";
 import { hostOf, storeHost } from "./host_text.ts";
 import { RuntimeHandle } from "./runtime_handle.ts";
 
@@ -30,7 +31,7 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
   /** The runtimes cannot connect a bound socket, so that is done here by filtering. */
   #peer: SocketAddress | null = null;
   #error: unknown = null;
-  #staging: Prefixes | null = null;
+  protected readonly views = new ExactViews();
   #whenOpen: (() => void)[] = [];
   readonly #interfaces = new Map<AddressFamily, Interface>();
 
@@ -188,16 +189,7 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
     const obstacle = this.whyUnreachable(to);
     if (obstacle !== null) return request.fail(obstacle);
     this.bindImplicitly();
-    return this.transmit(request, this.#exactView(buffer, offset, size), to);
-  }
-
-  /** The runtimes send whole views only. A small range is copied, so that its view can be kept. */
-  #exactView(buffer: Uint8Array, offset: number, size: number): Uint8Array {
-    if (size === buffer.length) return buffer;
-    if (size > SMALL_COPY) return buffer.subarray(offset, offset + size);
-    this.#staging ??= new Prefixes(new Uint8Array(SMALL_COPY));
-    copyBytes(buffer, offset, this.#staging.bytes, 0, size);
-    return this.#staging.of(size);
+    return this.transmit(request, this.views.of(buffer, offset, size), to);
   }
 
   shutdown(): void {

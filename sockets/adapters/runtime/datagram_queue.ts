@@ -1,10 +1,11 @@
 import type { SocketAddress } from "../../../net/socket_address.ts";
 import { IPV6_SIZE } from "../../../net/sockaddr.ts";
 import { storeAddress } from "../../addresses.ts";
-import { copyBytes, NO_BYTES } from "../../bytes.ts";
+import { copyBytes, NO_BYTES, SMALL_COPY } from "../../bytes.ts";
+import { Prefixes } from "../prefixes.ts";
 
 /** The most bytes that one queue holds, headers included. */
-export const QUEUE_BYTES = 1 << 20;
+const QUEUE_BYTES = 1 << 20;
 
 // A record is the datagram's size in two bytes, the sender's size, the sender, and the data.
 const SENDER_SIZE_AT = 2;
@@ -15,9 +16,13 @@ const HEADER = SENDER_AT + IPV6_SIZE;
 export class DatagramQueue {
   /** The number of datagrams that did not fit. */
   dropped = 0;
-  #bytes = NO_BYTES;
-  #head = 0;
-  #tail = 0;
+  #store = new Prefixes(NO_BYTES);
+  #head = SMALL_COPY;
+  #tail = SMALL_COPY;
+
+  get #bytes(): Uint8Array {
+    return this.#store.bytes;
+  }
 
   get isEmpty(): boolean {
     return this.#head === this.#tail;
@@ -45,15 +50,15 @@ export class DatagramQueue {
   /** Moves the records to the front, and leaves half free, so that moving costs O(1) per byte. */
   #makeRoom(size: number): void {
     const used = this.#tail - this.#head;
-    if ((used + size) * 2 > this.#bytes.length) {
-      const larger = new Uint8Array(2 ** Math.ceil(Math.log2((used + size) * 2)));
-      larger.set(this.#bytes.subarray(this.#head, this.#tail));
-      this.#bytes = larger;
+    if (SMALL_COPY + (used + size) * 2 > this.#bytes.length) {
+      const larger = new Uint8Array(SMALL_COPY + 2 ** Math.ceil(Math.log2((used + size) * 2)));
+      larger.set(this.#bytes.subarray(this.#head, this.#tail), SMALL_COPY);
+      this.#store = new Prefixes(larger);
     } else {
-      this.#bytes.copyWithin(0, this.#head, this.#tail);
+      this.#bytes.copyWithin(SMALL_COPY, this.#head, this.#tail);
     }
-    this.#head = 0;
-    this.#tail = used;
+    this.#head = SMALL_COPY;
+    this.#tail = SMALL_COPY + used;
   }
 
   /** Removes the oldest datagram, copies what fits, and gives its full size. */
@@ -61,15 +66,15 @@ export class DatagramQueue {
     const bytes = this.#bytes;
     const at = this.#head;
     const size = this.nextSize;
-    copyBytes(bytes, at + HEADER, target, offset, Math.min(size, room));
+    this.#store.copyOut(at + HEADER, Math.min(size, room), target, offset);
     if (sender !== null) storeAddress(sender, bytes, at + SENDER_AT, bytes[at + SENDER_SIZE_AT]);
     this.#head += HEADER + size;
-    if (this.isEmpty) this.#head = this.#tail = 0;
+    if (this.isEmpty) this.#head = this.#tail = SMALL_COPY;
     return size;
   }
 
   clear(): void {
-    this.#bytes = NO_BYTES;
-    this.#head = this.#tail = 0;
+    this.#store = new Prefixes(NO_BYTES);
+    this.#head = this.#tail = SMALL_COPY;
   }
 }

@@ -3,7 +3,7 @@ import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
 import { IPEndPoint } from "../../../net/ip_end_point.ts";
 import { parseAddressInto } from "../../../net/ip_text.ts";
-import { IPV4_SIZE, IPV6_SIZE, writeFamily, writePort } from "../../../net/sockaddr.ts";
+import { IPV4_SIZE, IPV6_SIZE, readFamily, writeFamily, writePort } from "../../../net/sockaddr.ts";
 import type { SocketAddress } from "../../../net/socket_address.ts";
 import { IPV4_AT, IPV6_AT, MAPPED_IPV4_AT, markAsMapped, SCOPE_AT } from "../../addresses.ts";
 import { copyBytes } from "../../bytes.ts";
@@ -17,9 +17,8 @@ const keySizes = new Uint8Array(SLOTS);
 const texts: string[] = new Array(SLOTS).fill("");
 
 /** The slot for an address. If it held another address, it now holds this one with no text. */
-function claimSlot(address: SocketAddress): number {
-  const bytes = address.buffer;
-  const isIPv4 = address.family === AddressFamily.InterNetwork;
+function claimSlot(bytes: Uint8Array): number {
+  const isIPv4 = readFamily(bytes) === AddressFamily.InterNetwork;
   const start = isIPv4 ? IPV4_AT : IPV6_AT;
   const size = isIPv4 ? 4 : KEY_BYTES;
   let hash = 0;
@@ -37,7 +36,12 @@ function claimSlot(address: SocketAddress): number {
 
 /** The host of an IP socket address, as text. */
 export function hostOf(address: SocketAddress): string {
-  return texts[claimSlot(address)] ||= (address.toEndPoint() as IPEndPoint).address.toString();
+  return texts[claimSlot(address.buffer)] ||= (address.toEndPoint() as IPEndPoint).address.toString();
+}
+
+/** The host of a sockaddr if it is in the cache, and otherwise "". */
+export function knownHostOf(name: Uint8Array): string {
+  return texts[claimSlot(name)];
 }
 
 /** Writes a host and port that a runtime reported for a socket of `family`. */
@@ -66,5 +70,5 @@ export function storeHost(
     for (let index = 0; index < 4; index++) bytes[4 + index] = bytes[SCOPE_AT + index] = 0;
   }
   writePort(bytes, port);
-  texts[claimSlot(address)] = host;
+  texts[claimSlot(bytes)] = host;
 }
