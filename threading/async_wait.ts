@@ -1,9 +1,10 @@
 // Waits that leave the event loop running. A waiter takes a primitive and settles in one
 // synchronous step, so a timeout or an abort never finds it half way.
+import { type Abortable, listen, stopListening } from "./abort.ts";
 import { deadlineAfter, LONGEST_TIMER, timeLeft } from "./clock.ts";
 import { BUSY, type Core, type Holder, type Outcome, TASK } from "./core.ts";
 import { checkpoint } from "./current_thread.ts";
-import { NONE, succeeded, takeAll, takeAny, takingOrder } from "./take.ts";
+import { AllOf, NONE, succeeded, takeAny } from "./take.ts";
 import { enqueue, type Place, queueOf, type Waiter } from "./wait_queue.ts";
 
 /** What to wait for. */
@@ -25,10 +26,10 @@ interface Cancelable extends Waiter {
 /** A wait for all stands in one queue at a time, so closing another handle looks for it here. */
 const roamers = new Set<Cancelable>();
 
-class AsyncWaiter<T> implements Cancelable {
+class AsyncWaiter<T> implements Abortable, Cancelable {
   readonly promise: Promise<T>;
   readonly #wait: Wait<T>;
-  #places: Place[] = [];
+  #places: Place[];
   #resolve!: (value: T) => void;
   #reject!: (reason: unknown) => void;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -41,7 +42,7 @@ class AsyncWaiter<T> implements Cancelable {
       this.#reject = reject;
     });
     this.#places = cores.map((core) => enqueue(core, this));
-    wait.signal?.addEventListener("abort", this);
+    if (wait.signal !== undefined) listen(wait.signal, this);
     if (wait.milliseconds !== Infinity) this.#expireAt(deadlineAfter(wait.milliseconds));
   }
 
@@ -65,16 +66,13 @@ class AsyncWaiter<T> implements Cancelable {
     this.#places = [enqueue(core, this)];
   }
 
-  /** The signal's abort listener. */
-  handleEvent(): void {
-    this.#reject(this.#wait.signal!.reason);
+  abort(reason: unknown): void {
+    this.#reject(reason);
     this.#leave();
   }
 
   cancelIfUses(handle: object, reason: () => Error): void {
-    if (!this.#wait.handles.includes(handle)) return;
-    this.#reject(reason());
-    this.#leave();
+    if (this.#wait.handles.includes(handle)) this.abort(reason());
   }
 
   #expireAt(deadline: number): void {
@@ -94,7 +92,7 @@ class AsyncWaiter<T> implements Cancelable {
     for (const place of this.#places) place.queue.remove(place);
     if (roamers.size !== 0) roamers.delete(this);
     if (this.#timer !== undefined) clearTimeout(this.#timer);
-    this.#wait.signal?.removeEventListener("abort", this);
+    if (this.#wait.signal !== undefined) stopListening(this.#wait.signal, this);
   }
 }
 
@@ -146,11 +144,11 @@ export function waitAllAsync(
   signal: AbortSignal | undefined,
 ): boolean | Promise<boolean> {
   checkpoint();
-  const ordered = takingOrder(cores);
-  const first = takeAll(cores, ordered, TASK);
+  const all = new AllOf(cores);
+  const first = all.take(TASK);
   if (first === null || milliseconds === 0) return first === null;
   const take = (waiter: AsyncWaiter<boolean>): boolean => {
-    const obstacle = takeAll(cores, ordered, TASK);
+    const obstacle = all.take(TASK);
     if (obstacle !== null) waiter.moveTo(obstacle);
     return obstacle === null;
   };

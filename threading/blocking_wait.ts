@@ -4,7 +4,7 @@ import { deadlineAfter, LONGEST_POLL, nap, timeLeft } from "./clock.ts";
 import { BUSY, type Core, READY, TAKEN, THREAD } from "./core.ts";
 import { checkpoint } from "./current_thread.ts";
 import { sleepOnAll } from "./relay.ts";
-import { NONE, succeeded, takeAll, takeAny, takingOrder } from "./take.ts";
+import { AllOf, NONE, succeeded, takeAny } from "./take.ts";
 
 function isHeldByTask(core: Core): boolean {
   return core.heldHere() < 0;
@@ -62,14 +62,14 @@ export function waitAny(
 
 /** Takes all of the primitives at once. It holds none while it sleeps, so it cannot deadlock. */
 export function waitAll(cores: readonly Core[], milliseconds: number): boolean {
-  const ordered = takingOrder(cores);
+  const all = new AllOf(cores);
   const deadline = deadlineAfter(milliseconds);
+  if (milliseconds > 0 && cores.some(isHeldByTask)) throw selfDeadlock();
   for (;;) {
     checkpoint();
-    const obstacle = takeAll(cores, ordered, THREAD);
+    const obstacle = all.take(THREAD);
     const left = timeLeft(deadline);
     if (obstacle === null || left <= 0) return obstacle === null;
-    if (cores.some(isHeldByTask)) throw selfDeadlock();
     obstacle.sleep(left, obstacle.mark());
   }
 }

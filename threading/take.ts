@@ -32,36 +32,41 @@ export function takeAny(cores: readonly Core[], holder: Holder, marks: readonly 
   return NONE;
 }
 
-/** The order in which every thread takes these primitives, so that one of two rivals wins. */
-export function takingOrder(cores: readonly Core[]): readonly Core[] {
-  return cores.toSorted((a, b) => compareIds(a.header, b.header));
-}
+/** The attempts of one wait to take several primitives at once. */
+export class AllOf {
+  readonly #cores: readonly Core[];
+  /** Every thread takes in this order, so that one of two rivals wins. */
+  readonly #ordered: readonly Core[];
+  /** Where the last look stopped. Resuming there keeps a wait for many handles linear. */
+  #cursor = 0;
 
-/**
- * Takes every primitive and returns null, or keeps none and returns one that is in the way.
- * `ordered` is the {@link takingOrder} of `cores`.
- */
-export function takeAll(
-  cores: readonly Core[],
-  ordered: readonly Core[],
-  holder: Holder,
-): Core | null {
-  // Looking first means that something is taken and put back only after a lost race.
-  let obstacle = ordered.find((core) => !core.isReady(holder));
-  if (obstacle !== undefined) return obstacle;
-  const outcomes: Outcome[] = [];
-  for (const core of ordered) {
-    const outcome = core.take(holder, core.mark());
-    if (outcome === BUSY) break;
-    outcomes.push(outcome);
+  constructor(cores: readonly Core[]) {
+    this.#cores = cores;
+    this.#ordered = cores.toSorted((a, b) => compareIds(a.header, b.header));
   }
-  obstacle = ordered[outcomes.length] ?? ordered.find((core) => !core.confirm());
-  if (obstacle !== undefined) {
-    for (let index = outcomes.length - 1; index >= 0; index--) ordered[index].undo(outcomes[index]);
-    return obstacle;
+
+  /** Takes every primitive and returns null, or keeps none and returns one that is in the way. */
+  take(holder: Holder): Core | null {
+    const ordered = this.#ordered;
+    // Looking first means that something is taken and put back only after a lost race.
+    for (let left = ordered.length; left > 0; left--) {
+      if (!ordered[this.#cursor].isReady(holder)) return ordered[this.#cursor];
+      this.#cursor = (this.#cursor + 1) % ordered.length;
+    }
+    const outcomes: Outcome[] = [];
+    for (const core of ordered) {
+      const outcome = core.take(holder, core.mark());
+      if (outcome === BUSY) break;
+      outcomes.push(outcome);
+    }
+    const obstacle = ordered[outcomes.length] ?? ordered.find((core) => !core.confirm());
+    if (obstacle !== undefined) {
+      for (let i = outcomes.length - 1; i >= 0; i--) ordered[i].undo(outcomes[i]);
+      return obstacle;
+    }
+    if (!outcomes.includes(INHERITED)) return null;
+    const inherited = new Set(ordered.filter((_, i) => outcomes[i] === INHERITED));
+    const index = this.#cores.findIndex((core) => inherited.has(core));
+    throw abandoned(this.#cores[index], index);
   }
-  if (!outcomes.includes(INHERITED)) return null;
-  const inherited = new Set(ordered.filter((_, index) => outcomes[index] === INHERITED));
-  const index = cores.findIndex((core) => inherited.has(core));
-  throw abandoned(cores[index], index);
 }

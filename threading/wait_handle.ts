@@ -31,7 +31,7 @@ export let coreOf: (handle: WaitHandle, action: string) => Core;
  */
 export abstract class WaitHandle implements Disposable {
   /** What {@linkcode WaitHandle.waitAny} returns when the time runs out. */
-  static readonly WaitTimeout = -1;
+  static readonly WaitTimeout: number = -1;
   /** The `handle` of a closed primitive. No `fromHandle` accepts it. */
   static readonly InvalidHandle: SharedArrayBuffer = new SharedArrayBuffer(0);
 

@@ -31,6 +31,10 @@ const resolved = Promise.resolve();
 let armedQueues = 0;
 let keepAlive: Timer | undefined;
 
+// Deno loads its timers at their first use, and runs pending microtasks while it does. That must
+// not happen in the middle of a change to a queue.
+clearTimeout(undefined);
+
 export class WaitQueue {
   readonly core: Core;
   #first: Place | null = null;
@@ -55,7 +59,10 @@ export class WaitQueue {
     return place;
   }
 
-  remove({ previous, next }: Place): void {
+  remove(place: Place): void {
+    const { previous, next } = place;
+    // A dead place in the old generation would otherwise keep every later one alive.
+    place.previous = place.next = null;
     if (previous === null) this.#first = next;
     else previous.next = next;
     if (next === null) this.#last = previous;
@@ -99,17 +106,19 @@ export class WaitQueue {
 
   /** Lets waiters through while it can, and then arranges to be called again. */
   serve(): void {
-    if (this.#isServing) return this.#schedule();
+    if (this.#isServing) return this.#schedule(); // A wait for all has put an event back.
     if (this.#first === null) return;
     checkpoint();
     const core = this.core;
     const since = core.mark();
     this.#isServing = true;
-    for (let place: Place | null = this.#first; place !== null;) {
-      place.waiter.attempt();
-      if (core.isBroadcast) place = place.next;
-      else if (place === this.#first || core.heldHere() !== 0) break;
-      else place = this.#first;
+    if (core.isBroadcast) {
+      for (const waiter of this.waiters()) waiter.attempt();
+    } else {
+      for (let place: Place | null = this.#first; place !== null; place = this.#first) {
+        place.waiter.attempt();
+        if (place === this.#first || core.heldHere() !== 0) break;
+      }
     }
     this.#isServing = false;
     // A mutex that is owned here will be released here, and that calls `offer`.

@@ -79,6 +79,17 @@ for (
       assertFalse(semaphore.waitOne(0));
     });
 
+    it("aborts every wait that shares a signal, but none that has succeeded", async () => {
+      using semaphore = create();
+      const controller = new AbortController();
+      const waits = [1, 2, 3].map(() => semaphore.waitOneAsync(-1, controller.signal));
+      semaphore.release();
+      await waits[0];
+      controller.abort("stop");
+      const outcomes = await Promise.allSettled(waits);
+      assertEquals(outcomes.map(({ value, reason }) => value ?? reason), [true, "stop", "stop"]);
+    });
+
     it("releases once when a guard is disposed twice", () => {
       using semaphore = create(1, 5);
       const guard = semaphore.acquire();
