@@ -23,7 +23,9 @@ interface Server {
 
 function connect(to: IPEndPoint, count: number): Socket[] {
   return Array.from({ length: count }, () => {
-    const socket = running.use(new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp));
+    const socket = running.use(
+      new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp),
+    );
     socket.noDelay = true;
     socket.lingerState = new LingerOption(true, 0); // Leaves no port in TIME_WAIT.
     socket.connect(to);
@@ -75,16 +77,26 @@ let running: AsyncDisposableStack;
 const rows: string[][] = [];
 for (const runtime of installedRuntimes()) {
   await using _servers = running = new AsyncDisposableStack();
-  const servers = [await start(runtime, "own", 0), await start(runtime, "native", 0), await start(runtime, "native", IDLE)];
+  const servers = [
+    await start(runtime, "own", 0),
+    await start(runtime, "native", 0),
+    await start(runtime, "native", IDLE),
+  ];
   for (const server of servers) measure(server, server.busy, 1000);
   const columns = [BUSY, 1].map((count) => {
     const runs = servers.map((): number[] => []);
     for (let round = 0; round < ROUNDS; round++) {
-      servers.forEach((server, index) => runs[index].push(measure(server, server.busy.slice(0, count), ROUND_MS)));
+      servers.forEach((server, index) =>
+        runs[index].push(measure(server, server.busy.slice(0, count), ROUND_MS))
+      );
     }
     return runs.map(median).map((cpu, _, [own]) => `${cpu.toFixed(1)} (${(cpu / own).toFixed(2)})`);
   });
-  servers.forEach(({ name, heapPerConnection }, index) => rows.push([name, columns[0][index], columns[1][index], heapPerConnection]));
+  servers.forEach(({ name, heapPerConnection }, index) =>
+    rows.push([name, columns[0][index], columns[1][index], heapPerConnection])
+  );
   for (const { child } of servers) child.kill();
 }
-console.log(table(["server", `CPU µs, ${BUSY} busy`, "CPU µs, 1 busy", "heap bytes per idle one"], rows));
+console.log(
+  table(["server", `CPU µs, ${BUSY} busy`, "CPU µs, 1 busy", "heap bytes per idle one"], rows),
+);

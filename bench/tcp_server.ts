@@ -32,7 +32,9 @@ async function echoOnDeno(conn: Deno.Conn, buffer: Uint8Array): Promise<void> {
 }
 
 if (process.argv[2] === "native") {
-  const listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp, { adapter: "native" });
+  const listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp, {
+    adapter: "native",
+  });
   listener.noDelay = true;
   listener.bind(IPEndPoint.parse("127.0.0.1:0"));
   listener.listen();

@@ -1,4 +1,4 @@
-// A short cut for the commonest call: one datagram, no flags, the start of the buffer, a
+// A short cut for the commonest calls: no flags, the start of the buffer, and for a datagram a
 // SocketAddress. Whatever it declines takes the general path, which is the only one that throws.
 //
 // After a system call the processor mispredicts every return, at about 100 ns a frame. These are
@@ -55,4 +55,22 @@ export function expressSend(
   const size = sizeOf(buffer, a, b, c);
   if (lane === null || size <= 0 || nameSize !== lane.nameSize) return DECLINED;
   return lane.send(buffer as Uint8Array, size, name, patience);
+}
+
+/** Gives the bytes sent, or a negative number. The arguments are those of `send`. */
+export function expressSendToPeer(
+  core: SocketCore,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+): number {
+  const size = sizeOf(
+    buffer,
+    a === undefined && typeof b !== "number" ? 0 : a,
+    b,
+    c === undefined ? 0 : c,
+  );
+  if (size <= 0 || !core.writes.isFree || core.remote === null) return DECLINED;
+  return core.handle.sendWhole(buffer as Uint8Array, size);
 }

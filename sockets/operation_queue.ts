@@ -29,11 +29,15 @@ export class OperationQueue {
 
   constructor(readonly core: SocketCore, readonly direction: Direction) {}
 
+  /** Whether a call may go straight to the handle. */
+  get isFree(): boolean {
+    return this.#size === 0 && this.#deferred === 0 && !this.core.isClosed;
+  }
+
   /** Call after a change to anything that this reads. */
   updateLane(): void {
     const { core, direction } = this;
-    const isFree = this.#size === 0 && this.#deferred === 0 && !core.isClosed;
-    this.lane = isFree && (direction === WRITE || core.wasBound)
+    this.lane = this.isFree && (direction === WRITE || core.wasBound)
       ? core.handle.lane(direction)
       : null;
   }

@@ -16,7 +16,7 @@ import { begin, checkTemplate, end, endReceiveFrom, ranged } from "./callbacks.t
 import { ACCEPT, CONNECT } from "./connection_verbs.ts";
 import { createCore } from "./create.ts";
 import type { DatagramBatch } from "./datagram_batch.ts";
-import { expressReceive, expressSend } from "./express.ts";
+import { expressReceive, expressSend, expressSendToPeer } from "./express.ts";
 import type { IPPacketInformation } from "./ip_packet_information.ts";
 import type { LingerOption } from "./linger_option.ts";
 import type { IPv6MulticastOption, MulticastOption } from "./multicast_option.ts";
@@ -734,9 +734,14 @@ export class Socket implements Disposable {
     c?: unknown,
     d?: unknown,
   ): Promise<number> | boolean {
-    return first instanceof SocketAsyncEventArgs
-      ? callOf(first).transfer(this.#core, SEND, SocketAsyncOperation.Send)
-      : promiseTransfer(this.#core, SEND, first, a, b, c, d);
+    const core = this.#core;
+    if (first instanceof SocketAsyncEventArgs) {
+      return callOf(first).transfer(core, SEND, SocketAsyncOperation.Send);
+    }
+    const size = mayHurry(typeof b === "number" ? d : b)
+      ? expressSendToPeer(core, first, a, b, c)
+      : DECLINED;
+    return size >= 0 ? resolvedCount(size) : promiseTransfer(core, SEND, first, a, b, c, d);
   }
 
   // Begin and End

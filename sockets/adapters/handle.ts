@@ -5,7 +5,7 @@ import type { SocketAddress } from "../../net/socket_address.ts";
 import type { SelectMode } from "../select_mode.ts";
 import type { SocketAdapter } from "../socket_options.ts";
 import type { SocketShutdown } from "../socket_shutdown.ts";
-import type { Lane } from "./lane.ts";
+import { DECLINED, type Lane } from "./lane.ts";
 import type { Request } from "./request.ts";
 
 export const READ = 0;
@@ -79,6 +79,11 @@ export abstract class Handle {
   /** The short cut for this direction, if there is one at present. */
   lane(_direction: Direction): Lane | null {
     return null;
+  }
+
+  /** The short cut of a connected stream: sends all `size` bytes, or gives `DECLINED`. */
+  sendWhole(_buffer: Uint8Array, _size: number): number {
+    return DECLINED;
   }
 
   /** Asks for one call of the listener when a request in this direction may get further. */

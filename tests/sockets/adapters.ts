@@ -65,7 +65,10 @@ export function adapter(name) {
   const pair = async (family = V4, endPoint = loopback(family)) => {
     using door = listener(family, endPoint);
     const client = tcp(family);
-    const [server] = await Promise.all([door.acceptAsync(), client.connectAsync(door.localEndPoint)]);
+    const [server] = await Promise.all([
+      door.acceptAsync(),
+      client.connectAsync(door.localEndPoint),
+    ]);
     return {
       client,
       server,

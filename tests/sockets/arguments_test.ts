@@ -2,8 +2,30 @@ import { assertEquals, assertMatch, assertRejects, assertThrows } from "@std/ass
 import { describe, it } from "@std/testing/bdd";
 import { runScript } from "../../bench/support/processes.ts";
 import { DnsEndPoint, IPEndPoint, SocketAddress } from "../../net/mod.ts";
-import { DatagramBatch, InvalidOperationError, ObjectClosedError, ProtocolType, Socket, SocketErrorCode, SocketFlags, SocketType } from "../../sockets/mod.ts";
-import { ADAPTERS, assertFails, at, bytes, eachAdapter, None, receiveText, runtime, text, UNIX, V4, V6 } from "./support.ts";
+import {
+  DatagramBatch,
+  InvalidOperationError,
+  ObjectClosedError,
+  ProtocolType,
+  Socket,
+  SocketErrorCode,
+  SocketFlags,
+  SocketType,
+} from "../../sockets/mod.ts";
+import {
+  ADAPTERS,
+  assertFails,
+  at,
+  bytes,
+  eachAdapter,
+  None,
+  receiveText,
+  runtime,
+  text,
+  UNIX,
+  V4,
+  V6,
+} from "./support.ts";
 
 describe("new Socket", () => {
   it("takes the native adapter where there is one", () => {
@@ -49,10 +71,14 @@ describe("new Socket", () => {
     });
   }
 
-  it("stays in Deno's sandbox under --allow-ffi alone", { ignore: runtime !== "deno" }, async () => {
-    const denoFlags = ["--no-prompt", "--allow-ffi"];
-    await assertRejects(() => runScript(script, { denoFlags }), Error, "--allow-net");
-  });
+  it(
+    "stays in Deno's sandbox under --allow-ffi alone",
+    { ignore: runtime !== "deno" },
+    async () => {
+      const denoFlags = ["--no-prompt", "--allow-ffi"];
+      await assertRejects(() => runScript(script, { denoFlags }), Error, "--allow-net");
+    },
+  );
 });
 
 eachAdapter("Socket arguments", (on) => {
@@ -61,7 +87,11 @@ eachAdapter("Socket arguments", (on) => {
 
   it("refuse a receive before binding, and a second bind", async () => {
     using socket = on.udp();
-    assertThrows(() => socket.tryReceiveFrom(buffer, None, from()), InvalidOperationError, "not bound");
+    assertThrows(
+      () => socket.tryReceiveFrom(buffer, None, from()),
+      InvalidOperationError,
+      "not bound",
+    );
     await assertRejects(() => socket.receiveFromAsync(buffer, None, from()), InvalidOperationError);
     socket.bind(at("127.0.0.1:0"));
     assertThrows(() => socket.bind(at("127.0.0.1:0")), InvalidOperationError, "already bound");
@@ -96,7 +126,11 @@ eachAdapter("Socket arguments", (on) => {
       assertThrows(() => socket.tryReceiveFrom(...args), type, words);
       await assertRejects(() => socket.receiveFromAsync(...args), type, words);
     }
-    await assertRejects(() => socket.receiveFromAsync(buffer, None, from(), {}), TypeError, "signal");
+    await assertRejects(
+      () => socket.receiveFromAsync(buffer, None, from(), {}),
+      TypeError,
+      "signal",
+    );
     await assertFails(
       () => socket.tryReceiveFrom(buffer, SocketFlags.DontRoute, from()),
       SocketErrorCode.OperationNotSupported,

@@ -3,7 +3,19 @@ import { describe, it } from "@std/testing/bdd";
 import { SocketAddress } from "../../net/mod.ts";
 import { DatagramBatch, SelectMode, SocketErrorCode, SocketFlags } from "../../sockets/mod.ts";
 import { seededRandom } from "../support/random.ts";
-import { assertFails, at, bytes, eachAdapter, None, onNative, receiveText, sleep, text, V4, V6 } from "./support.ts";
+import {
+  assertFails,
+  at,
+  bytes,
+  eachAdapter,
+  None,
+  onNative,
+  receiveText,
+  sleep,
+  text,
+  V4,
+  V6,
+} from "./support.ts";
 
 /** A batch of `[data, destination]` entries. */
 function batchOf(entries, datagramSize = 1500) {
@@ -21,7 +33,9 @@ async function receiveMany(socket, count) {
   const all = [];
   while (all.length < count) {
     const filled = await socket.receiveBatchAsync(batch, AbortSignal.timeout(5000));
-    for (let slot = 0; slot < filled; slot++) all.push(batch.buffer(slot).slice(0, batch.size(slot)));
+    for (let slot = 0; slot < filled; slot++) {
+      all.push(batch.buffer(slot).slice(0, batch.size(slot)));
+    }
   }
   return all;
 }
@@ -48,7 +62,12 @@ async function checkRandomBatches(sender, receivers) {
 describe("DatagramBatch", () => {
   it("reuses its views and addresses, and checks its arguments", () => {
     const batch = new DatagramBatch(2, 10);
-    assertEquals([batch.capacity, batch.datagramSize, batch.buffer(1).length, batch.size(1)], [2, 10, 10, 0]);
+    assertEquals([batch.capacity, batch.datagramSize, batch.buffer(1).length, batch.size(1)], [
+      2,
+      10,
+      10,
+      0,
+    ]);
     assertStrictEquals(batch.buffer(1), batch.buffer(1));
     assertStrictEquals(batch.address(1), batch.address(1));
     assertThrows(() => batch.buffer(2), RangeError, "the index");
@@ -88,7 +107,10 @@ eachAdapter("Socket batches", (on) => {
     const destinations = [bad, bad, self, self, at("[::1]:9"), on.closedPort(), self, null, self];
     const batch = batchOf(destinations.map((to, slot) => [bytes(`${slot}`), to]));
     assertEquals(await socket.sendBatchAsync(batch, 9), 5);
-    assertEquals(destinations.map((_, slot) => batch.socketError(slot) === 0), [0, 0, 1, 1, 0, 1, 1, 0, 1].map(Boolean));
+    assertEquals(
+      destinations.map((_, slot) => batch.socketError(slot) === 0),
+      [0, 0, 1, 1, 0, 1, 1, 0, 1].map(Boolean),
+    );
     assertEquals(batch.socketError(1), SocketErrorCode.InvalidArgument);
     assertEquals(batch.socketError(4), SocketErrorCode.AddressFamilyNotSupported);
     assertEquals((await receiveMany(socket, 4)).map((data) => text(data)), ["2", "3", "6", "8"]);
@@ -130,13 +152,25 @@ eachAdapter("Socket batches", (on) => {
     using socket = on.bound();
     const data = seededRandom(1).bytes(70_000);
     for (const [size, segment] of [[0, 5], [5, 5], [101, 1], [3001, 1000], [69_999, 3000]]) {
-      assertEquals(await socket.sendSegmentsAsync(data, 1, size, segment, socket.localEndPoint), size);
+      assertEquals(
+        await socket.sendSegmentsAsync(data, 1, size, segment, socket.localEndPoint),
+        size,
+      );
       const expected = [];
-      for (let at = 0; at < size; at += segment) expected.push(data.slice(1 + at, 1 + Math.min(at + segment, size)));
+      for (let at = 0; at < size; at += segment) {
+        expected.push(data.slice(1 + at, 1 + Math.min(at + segment, size)));
+      }
       assertEquals(await receiveMany(socket, expected.length), expected);
     }
-    await assertRejects(() => socket.sendSegmentsAsync(data, 0, socket.localEndPoint), RangeError, "segment size");
-    await assertFails(() => socket.sendSegmentsAsync(data, 100, at("127.0.0.1:0")), SocketErrorCode.InvalidArgument);
+    await assertRejects(
+      () => socket.sendSegmentsAsync(data, 0, socket.localEndPoint),
+      RangeError,
+      "segment size",
+    );
+    await assertFails(
+      () => socket.sendSegmentsAsync(data, 100, at("127.0.0.1:0")),
+      SocketErrorCode.InvalidArgument,
+    );
   });
 });
 
@@ -150,7 +184,10 @@ onNative("Socket batches", (on) => {
   it("send runs as one message, which a plain read with GRO shows", () => {
     using socket = on.bound();
     socket.setRawSocketOption(17, 104, Uint8Array.of(1, 0, 0, 0)); // UDP_GRO, with no splitting.
-    socket.sendBatch(batchOf([5, 5, 3, 5].map((size) => [new Uint8Array(size), socket.localEndPoint])), 4);
+    socket.sendBatch(
+      batchOf([5, 5, 3, 5].map((size) => [new Uint8Array(size), socket.localEndPoint])),
+      4,
+    );
     socket.sendSegments(new Uint8Array(70), 1, socket.localEndPoint);
     const buffer = new Uint8Array(100);
     assertEquals([0, 0, 0, 0].map(() => socket.receive(buffer)), [13, 5, 64, 6]);
@@ -178,9 +215,17 @@ onNative("Socket batches", (on) => {
     assertEquals(receiver.available, 3);
     assertEquals(receiver.receiveFrom(buffer, 0, 3, SocketFlags.Peek, from), 3);
     assertEquals([receiver.receiveFrom(buffer, 3, 3, None, from), text(buffer)], [3, "aaaaaa"]);
-    await assertFails(() => receiver.receiveFrom(buffer, 0, 2, None, from), SocketErrorCode.MessageSize);
-    assert(receiver.poll(0, SelectMode.SelectRead) && from.toEndPoint().equals(sender.localEndPoint));
+    await assertFails(
+      () => receiver.receiveFrom(buffer, 0, 2, None, from),
+      SocketErrorCode.MessageSize,
+    );
+    assert(
+      receiver.poll(0, SelectMode.SelectRead) && from.toEndPoint().equals(sender.localEndPoint),
+    );
     assertEquals([text(buffer), (await receiveText(receiver)).data], ["bbaaaa", "ccc"]);
-    assertEquals([receiver.tryReceiveFrom(buffer, None, from), receiver.tryReceiveFrom(buffer, None, from)], [1, -1]);
+    assertEquals([
+      receiver.tryReceiveFrom(buffer, None, from),
+      receiver.tryReceiveFrom(buffer, None, from),
+    ], [1, -1]);
   });
 });

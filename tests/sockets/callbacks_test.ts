@@ -3,7 +3,18 @@ import { it } from "@std/testing/bdd";
 import { startScript } from "../../bench/support/processes.ts";
 import { DnsEndPoint } from "../../net/mod.ts";
 import { InvalidOperationError, NotSupportedError, SocketErrorCode } from "../../sockets/mod.ts";
-import { assertFails, at, bytes, eachAdapter, eachStreamAdapter, None, onNative, sleep, text, until } from "./support.ts";
+import {
+  assertFails,
+  at,
+  bytes,
+  eachAdapter,
+  eachStreamAdapter,
+  None,
+  onNative,
+  sleep,
+  text,
+  until,
+} from "./support.ts";
 
 const ANY = at("0.0.0.0:0");
 

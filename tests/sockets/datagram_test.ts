@@ -4,7 +4,21 @@ import { it } from "@std/testing/bdd";
 import { EndPoint, IPAddress, IPEndPoint, SocketAddress } from "../../net/mod.ts";
 import { NotSupportedError, SocketErrorCode, SocketFlags } from "../../sockets/mod.ts";
 import { TimeSpan } from "../../time/mod.ts";
-import { assertFails, at, bytes, eachAdapter, None, onNative, receiveText, runCase, sleep, text, until, V4, V6 } from "./support.ts";
+import {
+  assertFails,
+  at,
+  bytes,
+  eachAdapter,
+  None,
+  onNative,
+  receiveText,
+  runCase,
+  sleep,
+  text,
+  until,
+  V4,
+  V6,
+} from "./support.ts";
 
 eachAdapter("Socket datagrams", (on) => {
   for (const [name, family] of [["IPv4", V4], ["IPv6", V6]]) {
@@ -84,7 +98,9 @@ eachAdapter("Socket datagrams", (on) => {
     }
     await until(() => socket.available === 1);
     await sleep(50);
-    const sizes = [0, 1, 3, 6].map((offset) => socket.tryReceiveFrom(buffer, offset, 4, None, from));
+    const sizes = [0, 1, 3, 6].map((offset) =>
+      socket.tryReceiveFrom(buffer, offset, 4, None, from)
+    );
     assertEquals([sizes, text(buffer, 6)], [[1, 2, 3, -1], "abbccc"]);
   });
 
@@ -128,7 +144,10 @@ eachAdapter("Socket datagrams", (on) => {
       () => second.bind(first.localEndPoint),
       SocketErrorCode.AddressAlreadyInUse,
     );
-    assertEquals(error.message, `Cannot bind to ${first.localEndPoint}: the address is already in use`);
+    assertEquals(
+      error.message,
+      `Cannot bind to ${first.localEndPoint}: the address is already in use`,
+    );
     second.bind(at("127.0.0.1:0"));
     assert(second.isBound);
   });
@@ -157,7 +176,10 @@ eachAdapter("Socket datagrams", (on) => {
     await six.sendToAsync(bytes("six"), None, at(`[::1]:${port}`));
     assertEquals((await receiveText(server)).data, "six");
     const mapped = at(`[::ffff:127.0.0.1]:${four.localEndPoint.port}`);
-    await assertFails(() => server.sendToAsync(bytes("x"), None, mapped), SocketErrorCode.NetworkUnreachable);
+    await assertFails(
+      () => server.sendToAsync(bytes("x"), None, mapped),
+      SocketErrorCode.NetworkUnreachable,
+    );
   });
 
   it("hear only the peer once connected", async () => {
@@ -231,7 +253,10 @@ onNative("Socket datagrams", (on) => {
     const buffer = new Uint8Array(8);
     const from = new SocketAddress(V4);
     assertEquals(socket.sendTo(bytes("hello"), None, socket.localEndPoint), 5);
-    assertEquals(socket.receiveFrom(buffer, 0, 2, SocketFlags.Peek | SocketFlags.Truncated, from), 5);
+    assertEquals(
+      socket.receiveFrom(buffer, 0, 2, SocketFlags.Peek | SocketFlags.Truncated, from),
+      5,
+    );
     assertEquals(socket.receiveFrom(buffer, 2, 6, None, from), 5);
     assertEquals(text(buffer, 7), "hehello");
     assertEquals(socket.tryReceiveFrom(buffer, None, from), -1);
@@ -252,14 +277,20 @@ onNative("Socket datagrams", (on) => {
   it("learn of a closed port once connected", async () => {
     using socket = on.udp();
     socket.connect(on.closedPort());
-    const failing = assertFails(() => socket.receiveAsync(new Uint8Array(1)), SocketErrorCode.ConnectionRefused);
+    const failing = assertFails(
+      () => socket.receiveAsync(new Uint8Array(1)),
+      SocketErrorCode.ConnectionRefused,
+    );
     socket.send(bytes("x"));
     await failing;
   });
 
   for (const timeout of [0, 20_000]) {
     it(`go on blocking through signals, with receiveTimeout ${timeout}`, async () => {
-      assertEquals(await runCase("signals.ts", on, [timeout]), { data: "after", interrupted: true });
+      assertEquals(await runCase("signals.ts", on, [timeout]), {
+        data: "after",
+        interrupted: true,
+      });
     });
   }
 });

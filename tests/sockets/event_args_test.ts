@@ -1,8 +1,26 @@
 import { assert, assertEquals, assertFalse, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { DnsEndPoint } from "../../net/mod.ts";
-import { InvalidOperationError, LingerOption, SocketAsyncEventArgs, SocketAsyncOperation, SocketErrorCode, SocketFlags } from "../../sockets/mod.ts";
-import { at, bytes, eachAdapter, eachStreamAdapter, None, onNative, receiveText, sleep, text, until } from "./support.ts";
+import {
+  InvalidOperationError,
+  LingerOption,
+  SocketAsyncEventArgs,
+  SocketAsyncOperation,
+  SocketErrorCode,
+  SocketFlags,
+} from "../../sockets/mod.ts";
+import {
+  at,
+  bytes,
+  eachAdapter,
+  eachStreamAdapter,
+  None,
+  onNative,
+  receiveText,
+  sleep,
+  text,
+  until,
+} from "./support.ts";
 
 function argsOn(buffer = null) {
   const args = new SocketAsyncEventArgs();
@@ -65,7 +83,10 @@ eachAdapter("SocketAsyncEventArgs", (on) => {
     assert(args.remoteEndPoint.equals(client.localEndPoint));
     args.setBuffer(1, 3);
     await finish(server, "sendToAsync", args);
-    assertEquals([args.lastOperation, (await receiveText(client)).data], [SocketAsyncOperation.SendTo, "ing"]);
+    assertEquals([args.lastOperation, (await receiveText(client)).data], [
+      SocketAsyncOperation.SendTo,
+      "ing",
+    ]);
   });
 
   it("returns false, and does not call completed, if a datagram waits", async () => {
@@ -104,7 +125,11 @@ eachAdapter("SocketAsyncEventArgs", (on) => {
     await finish(socket, "sendToAsync", args);
     args.bufferList = [bytes("..."), bytes("...")];
     await finish(socket, "receiveFromAsync", args);
-    assertEquals([args.bytesTransferred, ...args.bufferList.map((part) => text(part))], [5, "abc", "de."]);
+    assertEquals([args.bytesTransferred, ...args.bufferList.map((part) => text(part))], [
+      5,
+      "abc",
+      "de.",
+    ]);
   });
 });
 
@@ -114,7 +139,10 @@ eachStreamAdapter("SocketAsyncEventArgs", (on) => {
     using client = on.tcp();
     const [outgoing, incoming] = [argsOn(bytes("hello")), argsOn()];
     outgoing.remoteEndPoint = new DnsEndPoint("localhost", listener.localEndPoint.port);
-    await Promise.all([finish(listener, "acceptAsync", incoming), finish(client, "connectAsync", outgoing)]);
+    await Promise.all([
+      finish(listener, "acceptAsync", incoming),
+      finish(client, "connectAsync", outgoing),
+    ]);
     using server = incoming.acceptSocket;
     assertEquals([outgoing.socketError, incoming.lastOperation], [0, SocketAsyncOperation.Accept]);
     assert(incoming.remoteEndPoint.equals(client.localEndPoint));
@@ -137,7 +165,11 @@ eachStreamAdapter("SocketAsyncEventArgs", (on) => {
     await client.sendAsync(bytes("first!"));
     await accepting;
     assertStrictEquals(args.acceptSocket, supplied);
-    assertEquals([args.bytesTransferred, text(args.buffer), supplied.connected], [5, "first", true]);
+    assertEquals([args.bytesTransferred, text(args.buffer), supplied.connected], [
+      5,
+      "first",
+      true,
+    ]);
     assertEquals(await supplied.receiveAsync(args.buffer), 1);
   });
 

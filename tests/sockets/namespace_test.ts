@@ -21,7 +21,15 @@ for n in $(seq 100); do
 done
 exec "$@"`;
 
-const prefix = ["unshare", ...process.getuid?.() === 0 ? [] : ["--map-root-user"], "--net", "sh", "-c", SET_UP, "sh"];
+const prefix = [
+  "unshare",
+  ...process.getuid?.() === 0 ? [] : ["--map-root-user"],
+  "--net",
+  "sh",
+  "-c",
+  SET_UP,
+  "sh",
+];
 const trial = spawnSync(prefix[0], [...prefix.slice(1), "true"], { encoding: "utf8" });
 const ignore = trial.status !== 0;
 if (ignore) {
@@ -38,7 +46,9 @@ eachAdapter("In a namespace, Socket", (on) => {
       assertEquals(await run(`membership ${version}`), ["joined"]);
     });
 
-    it(`hears its own multicast only with loopback, over ${version}`, { ignore: ignore || on.name === "deno" }, async () => {
+    it(`hears its own multicast only with loopback, over ${version}`, {
+      ignore: ignore || on.name === "deno",
+    }, async () => {
       assertEquals(await run(`loopback ${version}`), ["on"]);
     });
   }
@@ -53,20 +63,36 @@ eachAdapter("In a namespace, Socket", (on) => {
   });
 
   const keepsScope = on.name === "native" || on.name === "bun";
-  it("keeps the scope of a link-local sender, and can answer it", { ignore: ignore || !keepsScope }, async () => {
-    assertEquals(await run("linkLocal"), { from: "fe80::1%12", reply: "back" });
-  });
+  it(
+    "keeps the scope of a link-local sender, and can answer it",
+    { ignore: ignore || !keepsScope },
+    async () => {
+      assertEquals(await run("linkLocal"), { from: "fe80::1%12", reply: "back" });
+    },
+  );
 
-  it("sets the hop limits that packets leave with", { ignore: ignore || on.name === "deno" }, async () => {
-    assertEquals(await run("hops"), [7, 9]);
-  });
+  it(
+    "sets the hop limits that packets leave with",
+    { ignore: ignore || on.name === "deno" },
+    async () => {
+      assertEquals(await run("hops"), [7, 9]);
+    },
+  );
 
   if (!on.isNative) return;
   it("answers a broadcast from its own address", { ignore }, async () => {
-    assertEquals(await run("packet"), { address: "192.0.2.255", interface: 11, localAddress: "192.0.2.1" });
+    assertEquals(await run("packet"), {
+      address: "192.0.2.255",
+      interface: 11,
+      localAddress: "192.0.2.1",
+    });
   });
 
-  it("refuses to fragment on request, and sends segments above the MTU singly", { ignore }, async () => {
-    assertEquals(await run("mtu"), { code: "EMSGSIZE", sizes: [2000, 2000, 2000, 2000, 500] });
-  });
+  it(
+    "refuses to fragment on request, and sends segments above the MTU singly",
+    { ignore },
+    async () => {
+      assertEquals(await run("mtu"), { code: "EMSGSIZE", sizes: [2000, 2000, 2000, 2000, 500] });
+    },
+  );
 });

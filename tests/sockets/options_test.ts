@@ -1,8 +1,29 @@
 import { assert, assertEquals, assertFalse, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { IPAddress, IPEndPoint } from "../../net/mod.ts";
-import { InvalidOperationError, IPPacketInformation, IPv6MulticastOption, LingerOption, MulticastOption, SocketErrorCode, SocketFlags, SocketOptionLevel as Level, SocketOptionName as Name } from "../../sockets/mod.ts";
-import { assertFails, at, bytes, eachAdapter, eachStreamAdapter, None, onNative, receiveText, V4, V6 } from "./support.ts";
+import {
+  InvalidOperationError,
+  IPPacketInformation,
+  IPv6MulticastOption,
+  LingerOption,
+  MulticastOption,
+  SocketErrorCode,
+  SocketFlags,
+  SocketOptionLevel as Level,
+  SocketOptionName as Name,
+} from "../../sockets/mod.ts";
+import {
+  assertFails,
+  at,
+  bytes,
+  eachAdapter,
+  eachStreamAdapter,
+  None,
+  onNative,
+  receiveText,
+  V4,
+  V6,
+} from "./support.ts";
 
 const intOf = (socket, level, name) => {
   const value = new Int32Array(1);
@@ -14,13 +35,20 @@ describe("Option values", () => {
   it("refuse a group that is not multicast, or of the other family", () => {
     assertThrows(() => new MulticastOption(IPAddress.Loopback), RangeError, "224.0.0.0/4");
     assertThrows(() => new MulticastOption(IPAddress.parse("ff02::1")), RangeError);
-    assertThrows(() => new IPv6MulticastOption(IPAddress.parse("239.0.0.1")), RangeError, "ff00::/8");
+    assertThrows(
+      () => new IPv6MulticastOption(IPAddress.parse("239.0.0.1")),
+      RangeError,
+      "ff00::/8",
+    );
     assertThrows(() => new LingerOption(true, -1), RangeError, "the time");
   });
 
   it("IPPacketInformation has a fixed JSON form, and compares by value", () => {
     const make = () => new IPPacketInformation(IPAddress.Broadcast, 2, IPAddress.Loopback);
-    assertEquals(JSON.stringify(make()), '{"address":"255.255.255.255","interface":2,"localAddress":"127.0.0.1"}');
+    assertEquals(
+      JSON.stringify(make()),
+      '{"address":"255.255.255.255","interface":2,"localAddress":"127.0.0.1"}',
+    );
     assert(make().equals(make()));
     assertFalse(make().equals(new IPPacketInformation(IPAddress.Broadcast, 2)));
   });
@@ -50,11 +78,18 @@ eachAdapter("Socket options", (on) => {
     using socket = on.udp();
     for (const [value, kept] of [[250, 250], [0.2, 1], [-1, 0], [Infinity, 0], [0, 0]]) {
       socket.sendTimeout = value;
-      assertEquals([socket.getSocketOption(Level.Socket, Name.SendTimeout), socket.receiveTimeout], [kept, 0]);
+      assertEquals(
+        [socket.getSocketOption(Level.Socket, Name.SendTimeout), socket.receiveTimeout],
+        [kept, 0],
+      );
     }
   });
 
-  for (const option of on.name === "deno" || on.name === "node" ? ["reuseAddress"] : ["reuseAddress", "reusePort"]) {
+  for (
+    const option of on.name === "deno" || on.name === "node"
+      ? ["reuseAddress"]
+      : ["reuseAddress", "reusePort"]
+  ) {
     it(`let two sockets share a port with ${option}`, async () => {
       using first = on.udp();
       using second = on.udp();

@@ -32,7 +32,8 @@ eachAdapter("Socket", (on) => {
 eachStreamAdapter("Socket", (on) => {
   it("echoes a half-closed stream from socat", needs("socat"), async () => {
     using listener = on.listener();
-    const script = `seq 200000 | socat -t 20 - TCP:${listener.localEndPoint} | cksum; seq 200000 | cksum`;
+    const script =
+      `seq 200000 | socat -t 20 - TCP:${listener.localEndPoint} | cksum; seq 200000 | cksum`;
     const [sums] = await Promise.all([output(["sh", "-c", script]), echoOne(listener)]);
     assertEquals(sums.split("\n")[0], sums.split("\n")[1]);
   });

@@ -4,7 +4,18 @@ import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { startScript } from "../../bench/support/processes.ts";
 import { SocketAddress } from "../../net/mod.ts";
 import { SocketErrorCode } from "../../sockets/mod.ts";
-import { assertFails, bytes, eachAdapter, None, onNative, receiveText, runCase, sleep, text, V4 } from "./support.ts";
+import {
+  assertFails,
+  bytes,
+  eachAdapter,
+  None,
+  onNative,
+  receiveText,
+  runCase,
+  sleep,
+  text,
+  V4,
+} from "./support.ts";
 
 eachAdapter("A pending receive", (on) => {
   const receive = (socket, buffer, signal) =>
@@ -47,7 +58,9 @@ eachAdapter("A pending receive", (on) => {
         .then(() => order.push([index, buffer[0]]), () => {});
     });
     controller.abort();
-    for (let n = 0; n < 66; n++) await socket.sendToAsync(Uint8Array.of(n), None, socket.localEndPoint);
+    for (let n = 0; n < 66; n++) {
+      await socket.sendToAsync(Uint8Array.of(n), None, socket.localEndPoint);
+    }
     await Promise.all(all);
     assertEquals(order, Array.from({ length: 66 }, (_, n) => [n + (n >> 1), n]));
   });
@@ -148,10 +161,12 @@ onNative("A pending receive", (on) => {
     assertEquals(text(first) + text(second), "ab");
   });
 
-  for (const spare of [0, 1, 3]) {
+  for (const spare of [0, 1, 3, 6]) {
     it(`is served with ${spare} descriptors to spare`, async () => {
       const prefix = ["sh", "-c", 'ulimit -n 256; exec "$@"', "sh"];
-      assertEquals(await runCase("few_descriptors.ts", on, [spare], { prefix }), { data: "served" });
+      assertEquals(await runCase("few_descriptors.ts", on, [spare], { prefix }), {
+        data: "served",
+      });
     });
   }
 
@@ -162,7 +177,12 @@ onNative("A pending receive", (on) => {
 
 onNative("Allocation", (on) => {
   it("is under 1 byte a datagram in the synchronous forms, and under 2 with event args", async () => {
-    const { control, event, eventPerMillisecond, ...rest } = await runCase("allocation.ts", on, [], { env: METERED_ENV, timeout: 55_000 });
+    const { control, event, eventPerMillisecond, ...rest } = await runCase(
+      "allocation.ts",
+      on,
+      [],
+      { env: METERED_ENV, timeout: 55_000 },
+    );
     assert(control > 16, `the meter missed a subarray a datagram: ${control}`);
     // Letting timers run costs by the millisecond, which on a slow machine is more per datagram.
     assert(event < 2 || eventPerMillisecond < 250, `event: ${event}, ${eventPerMillisecond}`);

@@ -6,9 +6,43 @@ import { join } from "node:path";
 import process from "node:process";
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
 import { it } from "@std/testing/bdd";
-import { Dns, DnsEndPoint, IPAddress, IPEndPoint, SocketAddress, UnixDomainSocketEndPoint } from "../../net/mod.ts";
-import { InvalidOperationError, LingerOption, NotSupportedError, SelectMode, SocketError, SocketErrorCode, SocketFlags, SocketShutdown } from "../../sockets/mod.ts";
-import { ADAPTERS, adapter, assertFails, at, bytes, eachStreamAdapter, isLinux, None, onNative, receiveText, runCase, sleep, text, UNIX, until, V4, V6 } from "./support.ts";
+import {
+  Dns,
+  DnsEndPoint,
+  IPAddress,
+  IPEndPoint,
+  SocketAddress,
+  UnixDomainSocketEndPoint,
+} from "../../net/mod.ts";
+import {
+  InvalidOperationError,
+  LingerOption,
+  NotSupportedError,
+  SelectMode,
+  SocketError,
+  SocketErrorCode,
+  SocketFlags,
+  SocketShutdown,
+} from "../../sockets/mod.ts";
+import {
+  adapter,
+  ADAPTERS,
+  assertFails,
+  at,
+  bytes,
+  eachStreamAdapter,
+  isLinux,
+  None,
+  onNative,
+  receiveText,
+  runCase,
+  sleep,
+  text,
+  UNIX,
+  until,
+  V4,
+  V6,
+} from "./support.ts";
 
 const hasNative = ADAPTERS.includes("native");
 const pattern = (size) => {
@@ -16,18 +50,24 @@ const pattern = (size) => {
   for (let index = 0; index < size; index++) data[index] = index % 251;
   return data;
 };
-const digest = (...parts) => parts.reduce((hash, part) => hash.update(part), createHash("sha1")).digest("hex");
+const digest = (...parts) =>
+  parts.reduce((hash, part) => hash.update(part), createHash("sha1")).digest("hex");
 
 async function receiveAll(socket, room = 50_000) {
   const parts = [];
   const buffer = new Uint8Array(room + 3);
-  for (let size; (size = await socket.receiveAsync(buffer, 3, room)) > 0;) parts.push(buffer.slice(3, 3 + size));
+  for (let size; (size = await socket.receiveAsync(buffer, 3, room)) > 0;) {
+    parts.push(buffer.slice(3, 3 + size));
+  }
   return parts;
 }
 
 function temporaryFolder() {
   const path = mkdtempSync(join(tmpdir(), "keelson-"));
-  return { file: (name) => join(path, name), [Symbol.dispose]: () => rmSync(path, { recursive: true }) };
+  return {
+    file: (name) => join(path, name),
+    [Symbol.dispose]: () => rmSync(path, { recursive: true }),
+  };
 }
 
 eachStreamAdapter("Socket streams", (on) => {
@@ -35,7 +75,10 @@ eachStreamAdapter("Socket streams", (on) => {
     it(`connect over ${name}, and know both ends`, async () => {
       using pair = await on.pair(family);
       const { client, server } = pair;
-      assertEquals(`${client.remoteEndPoint} ${client.localEndPoint}`, `${server.localEndPoint} ${server.remoteEndPoint}`);
+      assertEquals(
+        `${client.remoteEndPoint} ${client.localEndPoint}`,
+        `${server.localEndPoint} ${server.remoteEndPoint}`,
+      );
       assertEquals([client.connected, server.connected, server.adapter], [true, true, on.name]);
       assertEquals(await client.sendAsync(bytes("..hello"), 2, 5), 5);
       assertEquals(await client.sendAsync(new Uint8Array(0)), 0);
@@ -97,7 +140,10 @@ eachStreamAdapter("Socket streams", (on) => {
     const client = adapter("native").tcp();
     client.connect(listener.localEndPoint);
     using server = await listener.acceptAsync();
-    const failing = assertFails(() => server.receiveAsync(new Uint8Array(1)), SocketErrorCode.ConnectionReset);
+    const failing = assertFails(
+      () => server.receiveAsync(new Uint8Array(1)),
+      SocketErrorCode.ConnectionReset,
+    );
     client.lingerState = new LingerOption(true, 0);
     client.close();
     await failing;
@@ -145,7 +191,10 @@ eachStreamAdapter("Socket streams", (on) => {
     await client.connectAsync(listener.localEndPoint);
     using server = await listener.acceptAsync();
     const stale = new Uint8Array(4);
-    await assertRejects(() => server.receiveAsync(stale, None, AbortSignal.timeout(10)), DOMException);
+    await assertRejects(
+      () => server.receiveAsync(stale, None, AbortSignal.timeout(10)),
+      DOMException,
+    );
     await client.sendAsync(bytes("kept"));
     await until(() => server.available === 4);
     assert(server.poll(0, SelectMode.SelectRead) && server.poll(0, SelectMode.SelectWrite));
@@ -161,7 +210,10 @@ eachStreamAdapter("Socket streams", (on) => {
     using listener = on.listener();
     using client = on.tcp();
     await sleep(5); // A runtime may let go of the port a moment later.
-    const error = await assertFails(() => client.connectAsync(closed), SocketErrorCode.ConnectionRefused);
+    const error = await assertFails(
+      () => client.connectAsync(closed),
+      SocketErrorCode.ConnectionRefused,
+    );
     assertEquals(error.message, `Cannot connect to ${closed}: the peer refused the connection`);
     const controller = new AbortController();
     const name = new DnsEndPoint("localhost", listener.localEndPoint.port);
@@ -184,7 +236,10 @@ eachStreamAdapter("Socket streams", (on) => {
         ? Promise.resolve([IPAddress.IPv6Loopback, IPAddress.Loopback])
         : Promise.reject(new SocketError(SocketErrorCode.HostNotFound));
     try {
-      await assertFails(() => client.connectAsync(new DnsEndPoint("none.test", 1)), SocketErrorCode.HostNotFound);
+      await assertFails(
+        () => client.connectAsync(new DnsEndPoint("none.test", 1)),
+        SocketErrorCode.HostNotFound,
+      );
       await client.connectAsync(new DnsEndPoint("both.test", listener.localEndPoint.port));
     } finally {
       Dns.getHostAddressesAsync = getHostAddressesAsync;
@@ -212,11 +267,20 @@ eachStreamAdapter("Socket streams", (on) => {
     using socket = on.tcp();
     assertThrows(() => socket.listen(), InvalidOperationError, "not bound");
     await assertRejects(() => socket.acceptAsync(), InvalidOperationError, "not listening");
-    for (const call of [() => socket.sendAsync(bytes("a")), () => socket.shutdown(2), () => socket.readable]) {
+    for (
+      const call of [
+        () => socket.sendAsync(bytes("a")),
+        () => socket.shutdown(2),
+        () => socket.readable,
+      ]
+    ) {
       await assertFails(call, SocketErrorCode.NotConnected);
     }
     using listener = on.listener();
-    await assertFails(() => socket.bind(listener.localEndPoint), SocketErrorCode.AddressAlreadyInUse);
+    await assertFails(
+      () => socket.bind(listener.localEndPoint),
+      SocketErrorCode.AddressAlreadyInUse,
+    );
     await assertRejects(() => listener.connectAsync(listener.localEndPoint), InvalidOperationError);
     const accepting = assertFails(() => listener.acceptAsync(), SocketErrorCode.OperationAborted);
     listener.close();
@@ -253,32 +317,43 @@ eachStreamAdapter("Socket streams", (on) => {
     assertEquals(await pair.server.receiveAsync(new Uint8Array(8)), 1);
   });
 
-  it("connect over a Unix path, which close removes", { ignore: process.platform === "win32" }, async () => {
-    using folder = temporaryFolder();
-    const path = folder.file("door.sock");
-    using client = on.tcp(UNIX);
-    const error = await assertFails(
-      () => client.connectAsync(new UnixDomainSocketEndPoint(path)),
-      SocketErrorCode.AddressNotAvailable,
-    );
-    assertEquals(error.code, "ENOENT");
-    using pair = await on.pair(UNIX, new UnixDomainSocketEndPoint(path));
-    assertEquals([pair.client.remoteEndPoint.path, pair.server.remoteEndPoint.path], [path, ""]);
-    assertEquals([pair.server.localEndPoint.path, pair.client.localEndPoint], [path, null]);
-    await pair.client.sendAsync(bytes("unix"));
-    pair.client.shutdown(SocketShutdown.Send);
-    assertEquals(text((await receiveAll(pair.server))[0]), "unix");
-    assertFalse(existsSync(path));
-  });
+  it(
+    "connect over a Unix path, which close removes",
+    { ignore: process.platform === "win32" },
+    async () => {
+      using folder = temporaryFolder();
+      const path = folder.file("door.sock");
+      using client = on.tcp(UNIX);
+      const error = await assertFails(
+        () => client.connectAsync(new UnixDomainSocketEndPoint(path)),
+        SocketErrorCode.AddressNotAvailable,
+      );
+      assertEquals(error.code, "ENOENT");
+      using pair = await on.pair(UNIX, new UnixDomainSocketEndPoint(path));
+      assertEquals([pair.client.remoteEndPoint.path, pair.server.remoteEndPoint.path], [path, ""]);
+      assertEquals([pair.server.localEndPoint.path, pair.client.localEndPoint], [path, null]);
+      await pair.client.sendAsync(bytes("unix"));
+      pair.client.shutdown(SocketShutdown.Send);
+      assertEquals(text((await receiveAll(pair.server))[0]), "unix");
+      assertFalse(existsSync(path));
+    },
+  );
 
-  it("leave a Unix path that is in use alone", { ignore: process.platform === "win32" }, async () => {
-    using folder = temporaryFolder();
-    using first = on.listener(UNIX, new UnixDomainSocketEndPoint(folder.file("door.sock")));
-    const second = on.tcp(UNIX);
-    await assertFails(() => second.bind(first.localEndPoint), SocketErrorCode.AddressAlreadyInUse);
-    second.close();
-    assert(existsSync(folder.file("door.sock")));
-  });
+  it(
+    "leave a Unix path that is in use alone",
+    { ignore: process.platform === "win32" },
+    async () => {
+      using folder = temporaryFolder();
+      using first = on.listener(UNIX, new UnixDomainSocketEndPoint(folder.file("door.sock")));
+      const second = on.tcp(UNIX);
+      await assertFails(
+        () => second.bind(first.localEndPoint),
+        SocketErrorCode.AddressAlreadyInUse,
+      );
+      second.close();
+      assert(existsSync(folder.file("door.sock")));
+    },
+  );
 
   it("connect over an abstract Unix name", { ignore: !isLinux }, async () => {
     const name = `\0keelson-${process.pid}-${on.name}`;
@@ -294,7 +369,11 @@ eachStreamAdapter("Socket streams", (on) => {
     assertThrows(() => client.connect(listener.localEndPoint), NotSupportedError, "Async");
     assertThrows(() => listener.poll(1, SelectMode.SelectRead), NotSupportedError, "timeout of 0");
     client.bind(at("127.0.0.1:0"));
-    await assertRejects(() => client.connectAsync(listener.localEndPoint), NotSupportedError, "bound");
+    await assertRejects(
+      () => client.connectAsync(listener.localEndPoint),
+      NotSupportedError,
+      "bound",
+    );
     assertThrows(() => on.udp(UNIX), NotSupportedError, "Unix datagram");
   });
 });
@@ -343,7 +422,10 @@ onNative("Socket streams", (on) => {
     using late = on.tcp(); // The backlog is full, so the kernel ignores this one.
     late.sendTimeout = 30;
     await assertFails(() => late.connect(listener.localEndPoint), SocketErrorCode.TimedOut);
-    await assertRejects(() => late.connectAsync(listener.localEndPoint, AbortSignal.timeout(30)), DOMException);
+    await assertRejects(
+      () => late.connectAsync(listener.localEndPoint, AbortSignal.timeout(30)),
+      DOMException,
+    );
     using other = on.listener();
     await late.connectAsync(other.localEndPoint);
     assertEquals(late.send(bytes("a")), 1);
@@ -359,7 +441,10 @@ onNative("Socket streams", (on) => {
       assertEquals((await receiveText(server)).from.path, path);
     }
     const sending = Promise.all(
-      Array.from({ length: 1000 }, (_, n) => named.sendToAsync(Uint8Array.of(n), None, server.localEndPoint)),
+      Array.from(
+        { length: 1000 },
+        (_, n) => named.sendToAsync(Uint8Array.of(n), None, server.localEndPoint),
+      ),
     );
     const buffer = new Uint8Array(1);
     for (let n = 0; n < 1000; n++) {

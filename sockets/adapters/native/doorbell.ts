@@ -38,14 +38,14 @@ export class Doorbell {
   /** The time from which to try starting the Worker. */
   #nextTry = 0;
 
-  /** Starts with one user. Takes over `epoll`, and closes it some time after the last user leaves. */
-  constructor(epoll: number, ring: () => void) {
+  /** Starts with one user. Takes over `epoll` and `alarm`, and closes them some time after the last user leaves. */
+  constructor(epoll: number, alarm: number, ring: () => void) {
     this.#inner = epoll;
     this.#ring = ring;
     this.#shared[Slot.users] = 1;
     this.#outer = rare.epoll_create1(linux.EPOLL_CLOEXEC);
     this.#nudge = rare.eventfd(0, linux.EFD_CLOEXEC);
-    this.#fds = [this.#outer, this.#nudge, epoll];
+    this.#fds = [this.#outer, this.#nudge, epoll, alarm];
     const failure = Math.min(
       ...this.#fds,
       ...[epoll, this.#nudge].map((fd) => this.#control(linux.EPOLL_CTL_ADD, fd, 0)),

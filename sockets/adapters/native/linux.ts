@@ -38,7 +38,8 @@ export const EFD_CLOEXEC = 0x80000;
 export const EPOLL_CTL_ADD = 1;
 export const EPOLL_CTL_DEL = 2;
 export const EPOLL_CTL_MOD = 3;
-export const SYS_EPOLL_PWAIT2 = 441;
+export const CLOCK_MONOTONIC = 1;
+export const TFD_CLOEXEC = 0x80000;
 
 /** `struct epoll_event`, which is packed on x64 only. */
 export function epollEventLayout(): { words: number; data: number } {

@@ -31,7 +31,9 @@ export class NativeDatagram extends NativeHandle {
 
   constructor(family: AddressFamily) {
     super(family, openSocket(family, linux.SOCK_DGRAM));
-    this.#lane = family === AddressFamily.Unix ? null : new NativeLane(this.fd, family, () => this.unwatch());
+    this.#lane = family === AddressFamily.Unix
+      ? null
+      : new NativeLane(this.fd, family, () => this.unwatch());
   }
 
   override lane(direction: Direction): Lane | null {

@@ -1,11 +1,12 @@
 import { AddressFamily } from "../../../net/address_family.ts";
 import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
+import { DECLINED } from "../lane.ts";
 import { Patience, type Request } from "../request.ts";
 import * as linux from "./linux.ts";
 import { Errno } from "./linux.ts";
 import { NAME_BYTES, storeName } from "./messages.ts";
 import { NativeHandle, openSocket } from "./native_handle.ts";
-import { check, failure, rare } from "./syscalls.ts";
+import { c, check, errno, failure, rare } from "./syscalls.ts";
 import { receive, send } from "./transfer.ts";
 
 const name = new Uint8Array(new ArrayBuffer(NAME_BYTES));
@@ -34,6 +35,8 @@ export class NativeStream extends NativeHandle {
   #isDrained = false;
   /** Whether a short read proves that. The end of the stream, or urgent data, cuts reads short too. */
   #trustsShortReads: boolean;
+  /** What the kernel said to a `sendWhole` that was declined. It answers the repeated call. */
+  #leftover = 0;
 
   constructor(family: AddressFamily, accepted?: number) {
     super(family, accepted ?? openSocket(family, linux.SOCK_STREAM | linux.SOCK_NONBLOCK));
@@ -94,8 +97,17 @@ export class NativeStream extends NativeHandle {
     return result;
   }
 
+  override sendWhole(buffer: Uint8Array, size: number): number {
+    const result = c.sendto(this.fd, buffer, size, linux.MSG_NOSIGNAL, null, 0);
+    if (result === size) return result;
+    this.#leftover = result < 0 ? -errno[0] : result;
+    return DECLINED;
+  }
+
   send(request: Request): number {
-    const result = send(this.fd, request, request.size - request.done, 0);
+    const leftover = this.#leftover;
+    this.#leftover = 0;
+    const result = leftover || send(this.fd, request, request.size - request.done, 0);
     return result >= 0 ? result : failure(request, result);
   }
 

@@ -5,6 +5,7 @@
 // doorbell and goes back to the event loop.
 import { hasTasks, schedule, type Task } from "../../scheduler.ts";
 import { Doorbell } from "./doorbell.ts";
+import { BACKSTOP_MS, Linger } from "./linger.ts";
 import * as linux from "./linux.ts";
 import { c, check, epollControl, rare } from "./syscalls.ts";
 
@@ -21,10 +22,6 @@ export interface Watcher {
 }
 
 const MOST_EVENTS = 256;
-/** A `struct timespec` for how long this thread waits by itself: 100 microseconds. */
-const LINGER = new Int32Array(new ArrayBuffer(16)).fill(100_000, 2, 3);
-/** After waiting in vain time and again, the thread tries only once in this many waits. */
-const MOST_SKIPS = 255;
 
 let current: Poller | null = null;
 
@@ -33,6 +30,7 @@ export class Poller implements Task {
   readonly mayBlock = true;
   readonly #epoll: number;
   readonly #doorbell: Doorbell;
+  readonly #linger: Linger;
   readonly #layout = linux.epollEventLayout();
   readonly #events = new Int32Array(new ArrayBuffer(MOST_EVENTS * this.#layout.words * 4));
   readonly #change = new Int32Array(new ArrayBuffer(16));
@@ -42,15 +40,11 @@ export class Poller implements Task {
   #wanting = 0;
   /** Whether a run is on its way: scheduled, running, or left to the doorbell. */
   #isActive = false;
-  /** epoll_pwait2 came with Linux 5.11, and a sandbox may forbid it. */
-  readonly #canLinger: boolean;
-  #skips = 0;
-  #penalty = 0;
 
   private constructor() {
     this.#epoll = check("wait for a socket", rare.epoll_create1(linux.EPOLL_CLOEXEC));
-    this.#doorbell = new Doorbell(this.#epoll, () => this.#onRing());
-    this.#canLinger = this.#waitFor(new Int32Array(4)) === 0;
+    this.#linger = new Linger(this.#epoll);
+    this.#doorbell = new Doorbell(this.#epoll, this.#linger.fd, () => this.#step(false));
   }
 
   /** Adds a watcher to this thread's poller, which is made when there is none. */
@@ -97,38 +91,15 @@ export class Poller implements Task {
   }
 
   run(): void {
-    if (this.#wanting === 0) this.#isActive = false;
-    else this.#dispatch(hasTasks() ? this.#look() : this.#linger());
+    this.#step(!hasTasks());
   }
 
-  #onRing(): void {
-    if (this.#wanting === 0) this.#isActive = false;
-    else this.#dispatch(this.#look());
-  }
-
-  #look(): number {
-    return c.epoll_wait(this.#epoll, this.#events, MOST_EVENTS, 0);
-  }
-
-  #waitFor(time: Int32Array): number {
-    return c.syscall(linux.SYS_EPOLL_PWAIT2, this.#epoll, this.#events, MOST_EVENTS, time, null);
-  }
-
-  /** Waits a moment if that has paid off lately. It saves two thread switches (bench/peers). */
-  #linger(): number {
-    if (!this.#canLinger) return this.#look();
-    if (this.#skips > 0) {
-      this.#skips--;
-      return this.#look();
-    }
-    const count = this.#waitFor(LINGER);
-    if (count > 0) {
-      this.#penalty >>= 1;
-    } else {
-      this.#skips = this.#penalty;
-      this.#penalty = Math.min(this.#penalty * 2 + 1, MOST_SKIPS);
-    }
-    return count;
+  #step(mayWait: boolean): void {
+    if (this.#wanting === 0) return void (this.#isActive = false);
+    const waits = mayWait && this.#linger.begin();
+    const count = c.epoll_wait(this.#epoll, this.#events, MOST_EVENTS, waits ? BACKSTOP_MS : 0);
+    if (waits) this.#linger.end();
+    this.#dispatch(count);
   }
 
   #dispatch(count: number): void {
@@ -136,7 +107,7 @@ export class Poller implements Task {
     const { words, data } = this.#layout;
     for (let at = 0; at < count * words; at += words) {
       const watcher = this.#watchers.get(this.#events[at + data]);
-      if (watcher === undefined) continue; // A callback has just closed it.
+      if (watcher === undefined) continue; // The alarm, or a socket that a callback has closed.
       const reported = this.#events[at];
       let ready = reported & (linux.POLLERR | linux.POLLHUP) ? ~0 : reported;
       if (reported & (linux.POLLRDHUP | linux.POLLPRI)) ready |= linux.POLLIN;

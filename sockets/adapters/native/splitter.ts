@@ -25,7 +25,14 @@ export class Splitter {
 
   constructor(fd: number) {
     this.#fd = fd;
-    this.#messages.setData(0, MESSAGES, this.#store.bytes, SMALL_COPY, MESSAGE_BYTES, MESSAGE_BYTES);
+    this.#messages.setData(
+      0,
+      MESSAGES,
+      this.#store.bytes,
+      SMALL_COPY,
+      MESSAGE_BYTES,
+      MESSAGE_BYTES,
+    );
   }
 
   get isEmpty(): boolean {

@@ -18,6 +18,7 @@ const RARE = {
   setsockopt: { parameters: ["i32", "i32", "i32", "buffer", "u32"], result: "i32" },
   ioctl: { parameters: ["i32", "u32", "buffer"], result: "i32" },
   unlink: { parameters: ["buffer"], result: "i32" },
+  timerfd_create: { parameters: ["i32", "i32"], result: "i32" },
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
   epoll_create1: { parameters: ["i32"], result: "i32" },
 } as const;
@@ -25,8 +26,16 @@ const RARE = {
 const FREQUENT = {
   recvfrom: { parameters: ["i32", "buffer", "u32", "i32", "buffer", "buffer"], result: "i32" },
   sendto: { parameters: ["i32", "buffer", "u32", "i32", "buffer", "u32"], result: "i32" },
-  recvfromPointers: { name: "recvfrom", parameters: ["i32", "pointer", "u32", "i32", "pointer", "pointer"], result: "i32" },
-  sendtoPointers: { name: "sendto", parameters: ["i32", "pointer", "u32", "i32", "pointer", "u32"], result: "i32" },
+  recvfromPointers: {
+    name: "recvfrom",
+    parameters: ["i32", "pointer", "u32", "i32", "pointer", "pointer"],
+    result: "i32",
+  },
+  sendtoPointers: {
+    name: "sendto",
+    parameters: ["i32", "pointer", "u32", "i32", "pointer", "u32"],
+    result: "i32",
+  },
   recvmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
   sendmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
   recvmmsg: { parameters: ["i32", "buffer", "u32", "i32", "buffer"], result: "i32" },
@@ -34,8 +43,7 @@ const FREQUENT = {
   poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
   epoll_ctl: { parameters: ["i32", "i32", "i32", "buffer"], result: "i32" },
   epoll_wait: { parameters: ["i32", "buffer", "i32", "i32"], result: "i32" },
-  // Only for epoll_pwait2, which glibc before 2.35 does not wrap.
-  syscall: { parameters: ["i32", "i32", "buffer", "i32", "buffer", "buffer"], result: "i32" },
+  timerfd_settime: { parameters: ["i32", "i32", "buffer", "buffer"], result: "i32" },
 } as const;
 
 /** The calls that need not be fast. Set by {@link loadSyscalls}. */

@@ -89,7 +89,9 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
       }
       const host = knownHostOf(name);
       try {
-        if (host !== "" && socket.send(this.views.of(buffer, 0, size), readPort(name), host)) return size;
+        if (host !== "" && socket.send(this.views.of(buffer, 0, size), readPort(name), host)) {
+          return size;
+        }
       } catch {
         // Nothing went, and the general path will try again.
       }

@@ -36,7 +36,8 @@ function claimSlot(bytes: Uint8Array): number {
 
 /** The host of an IP socket address, as text. */
 export function hostOf(address: SocketAddress): string {
-  return texts[claimSlot(address.buffer)] ||= (address.toEndPoint() as IPEndPoint).address.toString();
+  return texts[claimSlot(address.buffer)] ||= (address.toEndPoint() as IPEndPoint).address
+    .toString();
 }
 
 /** The host of a sockaddr if it is in the cache, and otherwise "". */

@@ -9,11 +9,19 @@ const client = buildDotnet(new URL("./Client.cs", import.meta.url));
 for (const name of ADAPTERS) {
   using udp = adapter(name).bound();
   using listener = adapter(name === "node" ? "deno" : name).listener();
-  const { ended } = startCommand(client, { args: [udp.localEndPoint.port, listener.localEndPoint.port] });
+  const { ended } = startCommand(client, {
+    args: [udp.localEndPoint.port, listener.localEndPoint.port],
+  });
   const signal = AbortSignal.timeout(30_000);
   const [buffer, from] = [new Uint8Array(65536), new SocketAddress(V4)];
   for (let n = 0; n < 4; n++) {
-    await udp.sendToAsync(buffer, 0, await udp.receiveFromAsync(buffer, None, from, signal), None, from);
+    await udp.sendToAsync(
+      buffer,
+      0,
+      await udp.receiveFromAsync(buffer, None, from, signal),
+      None,
+      from,
+    );
   }
   using socket = await listener.acceptAsync(signal);
   await socket.readable.pipeTo(socket.writable, { signal });

@@ -65,7 +65,9 @@ const loops = {
     let left = rounds * 2;
     return new Promise((done) => {
       args.completed = () => {
-        while (left > 0) if (left-- & 1 ? socket.receiveFromAsync(args) : socket.sendToAsync(args)) return;
+        while (left > 0) {
+          if (left-- & 1 ? socket.receiveFromAsync(args) : socket.sendToAsync(args)) return;
+        }
         done();
       };
       args.completed();

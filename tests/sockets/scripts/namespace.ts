@@ -4,7 +4,13 @@ import { readFileSync } from "node:fs";
 import process from "node:process";
 import { openLibc } from "../../../internal/libc.ts";
 import { IPAddress, IPEndPoint, SocketAddress } from "../../../net/mod.ts";
-import { DatagramBatch, IPv6MulticastOption, MulticastOption, SocketOptionLevel as Level, SocketOptionName as Name } from "../../../sockets/mod.ts";
+import {
+  DatagramBatch,
+  IPv6MulticastOption,
+  MulticastOption,
+  SocketOptionLevel as Level,
+  SocketOptionName as Name,
+} from "../../../sockets/mod.ts";
 import { adapter, at, bytes, None, receiveText, sleep, text, V4, V6 } from "../adapters.ts";
 
 const interfaces = readFileSync("/proc/net/dev", "utf8").match(/\w+(?=:)/g);
@@ -15,8 +21,22 @@ const native = adapter("native");
 const [name, version] = process.argv[3].split(" ");
 const near = IPAddress.parse("192.0.2.1");
 const { family, level, any, group, via, Option } = version === "ipv6"
-  ? { family: V6, level: Level.IPv6, any: IPAddress.IPv6Any, group: IPAddress.parse("ff05::99"), via: 11, Option: IPv6MulticastOption }
-  : { family: V4, level: Level.IP, any: IPAddress.Any, group: IPAddress.parse("239.0.0.99"), via: near, Option: MulticastOption };
+  ? {
+    family: V6,
+    level: Level.IPv6,
+    any: IPAddress.IPv6Any,
+    group: IPAddress.parse("ff05::99"),
+    via: 11,
+    Option: IPv6MulticastOption,
+  }
+  : {
+    family: V4,
+    level: Level.IP,
+    any: IPAddress.Any,
+    group: IPAddress.parse("239.0.0.99"),
+    via: near,
+    Option: MulticastOption,
+  };
 
 async function heard(socket) {
   await sleep(100);
@@ -33,7 +53,10 @@ const cases = {
     const member = on.bound(family, new IPEndPoint(any, 5000));
     const sender = native.udp(family);
     sender.setSocketOption(level, Name.MulticastInterface, via);
-    const send = (data) => sleep(30).then(() => sender.sendTo(bytes(data), None, new IPEndPoint(group, 5000))).then(() => sleep(30));
+    const send = (data) =>
+      sleep(30).then(() => sender.sendTo(bytes(data), None, new IPEndPoint(group, 5000))).then(() =>
+        sleep(30)
+      );
     await send("before");
     member.setSocketOption(level, Name.AddMembership, new Option(group, via));
     await send("joined");
@@ -54,7 +77,11 @@ const cases = {
   async badJoin() {
     const socket = on.bound(V4, new IPEndPoint(any, 5000));
     try {
-      socket.setSocketOption(level, Name.AddMembership, new Option(group, IPAddress.parse("192.0.2.77")));
+      socket.setSocketOption(
+        level,
+        Name.AddMembership,
+        new Option(group, IPAddress.parse("192.0.2.77")),
+      );
       await receiveText(socket);
     } catch (error) {
       return error.name;
@@ -108,7 +135,9 @@ const cases = {
     const server = on.bound(V6, at("[::]:5000"));
     const strict = on.udp(V6);
     strict.dontFragment = true;
-    const { code } = await strict.sendToAsync(new Uint8Array(2000), None, to).catch((error) => error);
+    const { code } = await strict.sendToAsync(new Uint8Array(2000), None, to).catch((error) =>
+      error
+    );
     const batch = new DatagramBatch(2, 2000);
     for (const slot of [0, 1]) {
       batch.setAddress(slot, to);

@@ -6,7 +6,10 @@ import { adapter, sleep, text } from "../adapters.ts";
 
 using listener = adapter(process.argv[2]).listener();
 const { port } = listener.localEndPoint;
-const client = spawn("bash", ["-c", `read; exec 3<>/dev/tcp/127.0.0.1/${port}; printf hello >&3; read`]);
+const client = spawn("bash", [
+  "-c",
+  `read; exec 3<>/dev/tcp/127.0.0.1/${port}; printf hello >&3; read`,
+]);
 await sleep(800); // Deno opens descriptors of its own half a second after it starts.
 const files = [];
 try {
