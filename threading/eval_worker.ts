@@ -16,7 +16,9 @@ export function startEvalWorker<T>(
   transferList: WorkerOptions["transferList"] = [],
 ): Worker {
   const source = `(${main})(process.getBuiltinModule("node:worker_threads").workerData)`;
-  return new (workerThreads().Worker)(source, { eval: true, workerData: data, transferList });
+  // To copy the environment, as it does by default, Deno would prompt for --allow-env.
+  const env = "Deno" in globalThis ? workerThreads().SHARE_ENV : undefined;
+  return new (workerThreads().Worker)(source, { eval: true, env, workerData: data, transferList });
 }
 
 /** Where this file was loaded from. In a bundle, every file says the same. */

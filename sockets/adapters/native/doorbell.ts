@@ -112,7 +112,9 @@ export class Doorbell {
       this.#close();
     };
     try {
-      new Worker(doorbellWorkerSource(), { eval: true, workerData }).on("error", onFailure).unref();
+      // With no `env`, Deno would prompt for --allow-env in order to copy it.
+      const options = { eval: true, env: {}, workerData };
+      new Worker(doorbellWorkerSource(), options).on("error", onFailure).unref();
       this.#hasWorker = true;
     } catch {
       onFailure();
