@@ -1,0 +1,67 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+
+permissions:
+  contents: read
+
+env:
+  DENO_NO_UPDATE_CHECK: "1"
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+        runtime: [deno, bun]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - uses: ./.github/actions/tools
+      # With no import map, deno.json leads to the real @std packages.
+      - if: matrix.runtime == 'deno'
+        run: deno test -A --no-check --unstable-net tests/
+      # The real @std/testing/bdd is built on Deno.test, so Bun keeps that one stand-in.
+      - if: matrix.runtime == 'bun'
+        run: |
+          npx --yes jsr add --npm --save-dev @std/assert @std/bytes
+          grep -v -e '"@std/assert"' -e '"@std/bytes"' tests/tsconfig.json > tests/tsconfig.new
+          mv tests/tsconfig.new tests/tsconfig.json
+          bun test --timeout 60000 tests/
+
+  package:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: ./.github/actions/tools
+      - run: deno fmt --check
+      - run: deno lint
+      - run: deno run -A scripts/api.ts --check
+      - run: deno run -A tests/install/check.ts
+
+  publish:
+    if: github.ref_type == 'tag'
+    needs: [test, package]
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: read
+      id-token: write # JSR takes the workflow's identity in place of a secret.
+    steps:
+      - uses: actions/checkout@v4
+      - uses: ./.github/actions/tools
+      - name: Check that the tag is the version
+        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./deno.json").version')"
+      - run: deno publish
