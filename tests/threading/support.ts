@@ -43,8 +43,5 @@ export function startPlain(message) {
   return { worker, answer, [Symbol.dispose]: () => worker.terminate() };
 }
 
-/**
- * Script options that give Deno these permissions and no more. Without any permission flag, Deno's
- * `node:child_process` would add `-A`.
- */
-export const onlyWith = (...flags) => ({ denoFlags: ["--deny-net", ...flags] });
+/** Script options that give Deno these permissions and no more. */
+export const onlyWith = (...denoFlags) => ({ denoFlags });
