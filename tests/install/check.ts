@@ -164,6 +164,7 @@ async function tryBunAdd(way: string, source: string): Promise<void> {
   const project = createNpmProject(way.replaceAll(" ", "-"));
   if (!await check(`${way}: install`, () => run(project, ["bun", "add", source]))) return;
   await checkOnBun(way, project);
+  if (!source.startsWith("git+")) await checkOnDeno(way, project);
   await checkWithTsc(way, project);
 }
 

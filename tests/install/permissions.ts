@@ -7,10 +7,13 @@ import { attempt, check, checkout, readText, run } from "./support.ts";
 /** For each row of the table: the probe of consumer/probe.ts, and what it prints. */
 const PROBES: Record<string, [string, string]> = {
   "Imports, values, formatting, unnamed locks": ["values", "::1 a -1"],
-  "UDP and TCP on the runtime adapter": ["runtime", "node, 1 byte on deno"],
-  "The same, with UDP on `Deno.listenDatagram`": ["runtime", "deno, 1 byte on deno"],
+  "UDP and TCP on the runtime adapter": ["ip", "node, 1 byte on deno"],
+  "The same, with UDP on `Deno.listenDatagram`": ["ip", "deno, 1 byte on deno"],
   "Unix sockets on the runtime adapter": ["unix", "1 byte on deno"],
-  "Any socket on the native adapter": ["udp", "native with its Worker"],
+  "Any socket on the native adapter": [
+    "all",
+    "native with its Worker, 1 byte on native, 1 byte on native",
+  ],
   "`Dns.getHostAddressesAsync`": ["dns", "127.0.0.1"],
   "Interface names, as in `fe80::1%eth0`": ["zone", "fe80::1%7"],
   "`Thread.start` of a local module": ["thread", "2000"],
@@ -56,6 +59,7 @@ export async function checkPermissions(project: string): Promise<void> {
     const values: Record<string, string> = { HOST, PATH: socketFile, MODULE: "count.ts" };
     const flags = (table.get(use) ?? []).map((flag) => flag.replace(/[A-Z]{4,}/, (x) => values[x]));
     await check(`permissions: ${use}`, async () => {
+      rmSync(socketFile, { force: true });
       assert.equal(await runWithOnly(project, flags, ["probe.ts", probe]), expected);
       for (const flag of flags) {
         rmSync(socketFile, { force: true });

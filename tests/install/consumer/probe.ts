@@ -27,9 +27,9 @@ const probes: Record<string, () => unknown> = {
     const index = WaitHandle.waitAny([new Semaphore(), new Semaphore()], 100);
     return format("{0} {1} {2}", IPAddress.parse("::1"), new Uri("http://a/b").host, index);
   },
-  runtime: async () => `${await echo({})}, ${await connect(keelson.IPEndPoint.parse("127.0.0.1"))}`,
-  udp: () => echo({}),
+  ip: async () => `${await echo({})}, ${await connect(keelson.IPEndPoint.parse("127.0.0.1"))}`,
   unix: () => connect(new keelson.UnixDomainSocketEndPoint("app.sock")),
+  all: async () => `${await probes.ip()}, ${await probes.unix()}`,
   dns: () => keelson.Dns.getHostAddressesAsync("localhost", AddressFamily.InterNetwork),
   zone() {
     // Not every machine has a link-local address, so the real list gains a made-up one.
