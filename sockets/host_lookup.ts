@@ -60,7 +60,8 @@ export class HostLookup {
   #start({ core }: Operation): number {
     if (this.#running !== null) return WOULD_BLOCK;
     const { signal } = this.#running = new AbortController();
-    Dns.getHostAddressesAsync(this.#host, this.#family, signal).then(
+    // Not within this call: Deno runs pending microtasks while it loads its resolver.
+    Promise.resolve().then(() => Dns.getHostAddressesAsync(this.#host, this.#family, signal)).then(
       (addresses) => signal.aborted || this.#take(addresses),
       (error) => signal.aborted || (this.#error = error),
     ).then(() => signal.aborted || core.onReady(WRITE));

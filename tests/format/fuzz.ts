@@ -1,4 +1,4 @@
-import { assert, assertEquals } from "@std/assert";
+import assert, { deepStrictEqual as assertEquals } from "node:assert/strict";
 import { Color, format, FormatError, parse, sprintf, tryParse } from "../../format/mod.ts";
 import { seededRandom } from "../support/random.ts";
 import { randomDouble, randomInteger } from "./generate.ts";

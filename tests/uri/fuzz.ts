@@ -1,4 +1,4 @@
-import { assert, assertEquals } from "@std/assert";
+import assert, { deepStrictEqual as assertEquals } from "node:assert/strict";
 import { parse } from "../../uri/parse.ts";
 import { parsePlain } from "../../uri/parse_plain.ts";
 import { write } from "../../uri/components.ts";

@@ -115,7 +115,6 @@ export class Doorbell {
       // With no `env`, Deno would prompt for --allow-env in order to copy it.
       const options = { eval: true, env: {}, workerData };
       new Worker(doorbellWorkerSource(), options).on("error", onFailure).unref();
-      this.#hasWorker = true;
     } catch {
       onFailure();
     }

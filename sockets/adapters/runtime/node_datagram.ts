@@ -30,11 +30,13 @@ export class NodeDatagram extends DatagramHandle<Socket> {
   readonly adapter = "node";
   protected readonly options = OPTIONS;
   protected readonly sendsAtOnce = false;
+  // Deno runs pending microtasks while it loads a module, which must not happen within a send.
+  readonly #dgram = process.getBuiltinModule("node:dgram");
   readonly #sending = new InFlight(() => this.notify(WRITE));
 
   protected open(address: string, port: number): [Socket, number] {
     const version = this.family === AddressFamily.InterNetwork ? 4 : 6;
-    const socket = process.getBuiltinModule("node:dgram").createSocket({
+    const socket = this.#dgram.createSocket({
       type: `udp${version}`,
       reuseAddr: this.getOption("reuseAddress") === 1,
       ipv6Only: version === 6 && this.getOption("ipv6Only") === 1,

@@ -12,6 +12,7 @@ import {
   SocketOptionName as Name,
 } from "../../../sockets/mod.ts";
 import { adapter, at, bytes, None, receiveText, sleep, text, V4, V6 } from "../adapters.ts";
+import { answerOf } from "../probes.ts";
 
 const interfaces = readFileSync("/proc/net/dev", "utf8").match(/\w+(?=:)/g);
 assert.ok(interfaces.includes("near") && interfaces.includes("far"), "not in the test's namespace");
@@ -49,6 +50,7 @@ async function heard(socket) {
 }
 
 const cases = {
+  probe: () => answerOf(on, process.argv[4]),
   async membership() {
     const member = on.bound(family, new IPEndPoint(any, 5000));
     const sender = native.udp(family);

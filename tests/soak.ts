@@ -1,0 +1,152 @@
+// Long runs that must end with flat memory, and with the descriptors and threads that they began
+// with. Each case runs in a process of its own, on each runtime. It reads /proc, so it needs Linux.
+//
+//   deno task soak [--short] [--seed 1]
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import process from "node:process";
+import { setImmediate } from "node:timers";
+import { parseArgs } from "node:util";
+import { installedRuntimes, runScript } from "../bench/support/processes.ts";
+import { SocketAddress } from "../net/mod.ts";
+import { DatagramBatch } from "../sockets/mod.ts";
+import { adapter, None, sleep, V4 } from "./sockets/adapters.ts";
+import { seededRandom } from "./support/random.ts";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { short: { type: "boolean" }, seed: { type: "string", default: "1" } },
+});
+const random = seededRandom(Number(values.seed));
+const PARTS = 10;
+/** The peak of the last half over that of the first. Both collectors enlarge their heaps for a while. */
+const RSS_SLACK = 1.25;
+/** After a full collection. It allows for compiled code, and is 10 bytes a cycle. */
+const HEAP_SLACK_KB = 1000;
+
+// Each case has its full size, and does a part of that for each call.
+const CASES = {
+  datagrams: [50_000_000, async (on, count) => {
+    using socket = on.bound();
+    const from = socket.localEndPoint.serialize();
+    const buffer = new Uint8Array(1200);
+    const batch = new DatagramBatch(64, 1200);
+    for (let slot = 0; slot < 64; slot++) batch.setAddress(slot, from);
+    for (let done = 0; done < count; done += 100) {
+      const size = 1 + random.below(1200);
+      for (let slot = 0; slot < 64; slot++) batch.setSize(slot, size);
+      const waiting = socket.receiveBatchAsync(batch);
+      assert.equal(socket.sendBatch(batch, 64), 64);
+      for (let received = await waiting; received < 64;) received += socket.receiveBatch(batch);
+      for (let n = 0; n < 18; n++) {
+        socket.sendTo(buffer, n & 1, size - 1, None, from);
+        await socket.sendToAsync(buffer, 0, size, None, from);
+        assert.equal(socket.receiveFrom(buffer, None, from), size - 1);
+        assert.equal(await socket.receiveFromAsync(buffer, None, from), size);
+      }
+    }
+  }],
+
+  cycles: [100_000, async (on, count) => {
+    for (let cycle = 0; cycle < count; cycle++) {
+      const isStream = cycle % 10 === 0 && on.name !== "node";
+      const socket = isStream ? (await on.pair()) : on.bound();
+      const controller = new AbortController();
+      const receive = (signal) =>
+        (socket.server ?? socket).receiveFromAsync(
+          new Uint8Array(9),
+          None,
+          new SocketAddress(V4),
+          signal,
+        );
+      const outcomes = Promise.allSettled([receive(controller.signal), receive()]);
+      if (random.chance(0.01)) await sleep(1);
+      controller.abort();
+      socket[Symbol.dispose]();
+      assert.deepEqual((await outcomes).map(({ reason }) => reason.name), [
+        "AbortError",
+        "SocketError",
+      ]);
+    }
+  }],
+
+  /** Nobody ever receives. */
+  flood: [1_000_000, async (on, count, kept) => {
+    if (kept.length === 0) kept.push(on.bound(), adapter("native").bound());
+    if (kept.length === 2 && on.name !== "node") {
+      kept.push(await on.pair());
+      const chunk = new Uint8Array(1 << 20);
+      kept[2].client.unref();
+      (async () => {
+        for (let sent = 0; sent < 1000; sent++) await kept[2].client.sendAsync(chunk);
+        assert.fail("a stream that nobody reads took a gigabyte");
+      })().catch((error) => assert.equal(error.code, "ECANCELED"));
+    }
+    const [receiver, sender] = kept;
+    const [buffer, to] = [new Uint8Array(1200), receiver.localEndPoint];
+    for (let sent = 0; sent < count; sent++) {
+      sender.sendTo(buffer, None, to);
+      if (sent % 64 === 0) await new Promise(setImmediate);
+    }
+    assert.ok(receiver.droppedDatagrams > 0);
+  }],
+};
+
+const megabytes = () => Math.round(process.memoryUsage.rss() / 2 ** 20);
+
+/** Counted once the Worker of the native adapter has had time to end. */
+async function resources() {
+  await sleep(2500);
+  const counts = ["fd", "task"].map((kind) => readdirSync(`/proc/self/${kind}`).length);
+  (globalThis.Bun?.gc ?? globalThis.gc)(true);
+  return [...counts, Math.round(process.memoryUsage().heapUsed / 1000)];
+}
+
+async function runCase(name, on) {
+  const [size, run] = CASES[name];
+  const count = size / PARTS / (values.short ? 10 : 1);
+  const kept = [];
+  const closeKept = () => kept.splice(0).forEach((resource) => resource[Symbol.dispose]());
+  await run(on, count, kept); // The runtime starts some threads only when it first needs them.
+  closeKept();
+  const before = await resources();
+  const memory = [];
+  for (let part = 0; part < PARTS; part++) {
+    await run(on, count, kept);
+    memory.push(megabytes());
+  }
+  closeKept();
+  const after = await resources();
+  console.log(
+    `${count * PARTS} ${name}; descriptors, threads and heap KB ${before} then ${after}; MB ${
+      memory.join(" ")
+    }`,
+  );
+  assert.ok(after[0] === before[0] && after[1] <= before[1], "descriptors or threads leaked");
+  assert.ok(after[2] <= before[2] + HEAP_SLACK_KB, "the heap grew");
+  const [early, late] = [memory.slice(0, PARTS / 2), memory.slice(PARTS / 2)].map((half) =>
+    Math.max(...half)
+  );
+  assert.ok(late <= early * RSS_SLACK, "resident memory grew");
+}
+
+if (positionals.length > 0) {
+  await runCase(positionals[0], adapter(positionals[1]));
+} else {
+  for (const runtime of installedRuntimes()) {
+    for (const name of Object.keys(CASES)) {
+      const others = name === "datagrams" ? [] : runtime === "deno" ? ["deno", "node"] : ["bun"];
+      for (const on of ["native", ...others]) {
+        const denoFlags = ["-A", "--unstable-net", "--v8-flags=--expose-gc"];
+        const args = [name, on, ...process.argv.slice(2)];
+        const output = await runScript(new URL(import.meta.url), {
+          runtime,
+          args,
+          denoFlags,
+          timeout: 900_000,
+        });
+        console.log(`${runtime}, ${on} adapter: ${output.trim()}`);
+      }
+    }
+  }
+}
