@@ -111,6 +111,7 @@ export class Doorbell {
       Atomics.notify(this.#shared, Slot.rings);
       this.#close();
     };
+    this.#hasWorker = true; // First, as Deno runs pending microtasks within the constructor.
     try {
       // With no `env`, Deno would prompt for --allow-env in order to copy it.
       const options = { eval: true, env: {}, workerData };
