@@ -34,3 +34,22 @@ export function checkInteger(
     }`,
   );
 }
+
+/** The error for an argument of the wrong kind: "Cannot {action}: {name} must be {kind}, not ...". */
+export function wrongType(action: string, name: string, kind: string, value: unknown): TypeError {
+  return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${describe(value)}`);
+}
+
+/** Throws a `TypeError` unless `value` is a string. */
+export function checkString(action: string, name: string, value: unknown): asserts value is string {
+  if (typeof value !== "string") throw wrongType(action, name, "a string", value);
+}
+
+/** Throws if `signal` is no AbortSignal, or has been aborted. */
+export function checkSignal(action: string, signal: AbortSignal | undefined): void {
+  if (signal === undefined) return;
+  if (!(signal instanceof AbortSignal)) {
+    throw wrongType(action, "the signal", "an AbortSignal", signal);
+  }
+  signal.throwIfAborted();
+}

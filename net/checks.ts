@@ -1,11 +1,6 @@
 import { FormatError } from "../errors.ts";
-import { describe } from "../internal/describe.ts";
+import { describe, wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "./address_family.ts";
-
-/** The error for an argument of the wrong kind: "Cannot {action}: {name} must be {kind}, not ...". */
-export function wrongType(action: string, name: string, kind: string, value: unknown): TypeError {
-  return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${describe(value)}`);
-}
 
 /** The error for text that is not `kind`, such as "an IP address". */
 export function badText(text: string, kind: string, cause: string): FormatError {

@@ -1,9 +1,9 @@
 import process from "node:process";
 import { SocketError, SocketErrorCode } from "../errors.ts";
-import { describe } from "../internal/describe.ts";
+import { checkSignal, checkString, describe } from "../internal/describe.ts";
 import { describeSocketError } from "../internal/socket_error_code.ts";
 import { AddressFamily } from "./address_family.ts";
-import { checkLookupFamily, wrongType } from "./checks.ts";
+import { checkLookupFamily } from "./checks.ts";
 import { hostNameFault } from "./host_name.ts";
 import { IPAddress } from "./ip_address.ts";
 
@@ -71,12 +71,9 @@ export class Dns {
     signal?: AbortSignal,
   ): Promise<IPAddress[]> {
     if (family instanceof AbortSignal) [family, signal] = [AddressFamily.Unspecified, family];
-    if (typeof host !== "string") throw wrongType(RESOLVE, "the host", "a string", host);
+    checkString(RESOLVE, "the host", host);
     checkLookupFamily(RESOLVE, family);
-    if (signal !== undefined && !(signal instanceof AbortSignal)) {
-      throw wrongType(RESOLVE, "the signal", "an AbortSignal", signal);
-    }
-    signal?.throwIfAborted();
+    checkSignal(RESOLVE, signal);
 
     const literal = IPAddress.tryParse(host);
     const found = literal === null ? await lookUp(host, family, signal) : [literal];

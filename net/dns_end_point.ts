@@ -1,7 +1,7 @@
 import { NotSupportedError } from "../errors.ts";
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkInteger, checkString, describe } from "../internal/describe.ts";
 import { AddressFamily } from "./address_family.ts";
-import { badText, checkLookupFamily, requireText, textOf, wrongType } from "./checks.ts";
+import { badText, checkLookupFamily, requireText, textOf } from "./checks.ts";
 import { EndPoint } from "./end_point.ts";
 import { markComplete } from "./end_point_forms.ts";
 import { hostEnd, MAX_PORT, scanPort } from "./end_point_text.ts";
@@ -49,7 +49,7 @@ export class DnsEndPoint extends EndPoint {
     addressFamily: AddressFamily = AddressFamily.Unspecified,
   ) {
     super();
-    if (typeof host !== "string") throw wrongType(CREATE, "the host", "a string", host);
+    checkString(CREATE, "the host", host);
     if (host === "") throw new RangeError(`Cannot ${CREATE}: the host is empty`);
     checkInteger(CREATE, "the port", port, 0, MAX_PORT);
     checkLookupFamily(CREATE, addressFamily);

@@ -3,8 +3,9 @@
 // JavaScript has no overloads: a subclass's `serialize()` hides both forms of the base class, and
 // would ignore a buffer. So each instance of a user's class gets two hidden methods of its own,
 // which stand in front of the class's and translate.
+import { wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "./address_family.ts";
-import { checkRoom, wrongType } from "./checks.ts";
+import { checkRoom } from "./checks.ts";
 import type { EndPoint } from "./end_point.ts";
 import { HEADER_SIZE, MAX_SIZE } from "./sockaddr.ts";
 import type { SocketAddress } from "./socket_address.ts";

@@ -1,6 +1,6 @@
-import { checkInteger } from "../internal/describe.ts";
+import { checkInteger, wrongType } from "../internal/describe.ts";
 import { AddressFamily, familyName } from "./address_family.ts";
-import { badText, checkRoom, requireText, textOf, wrongType } from "./checks.ts";
+import { badText, checkRoom, requireText, textOf } from "./checks.ts";
 import { EndPoint } from "./end_point.ts";
 import { checkSource, markComplete } from "./end_point_forms.ts";
 import { hostEnd, legacyHostEnd, MAX_PORT, scanPort } from "./end_point_text.ts";

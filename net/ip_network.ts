@@ -1,7 +1,7 @@
-import { checkInteger } from "../internal/describe.ts";
+import { checkInteger, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { AddressFamily } from "./address_family.ts";
-import { badText, requireText, textOf, wrongType } from "./checks.ts";
+import { badText, requireText, textOf } from "./checks.ts";
 import {
   addressFromBits,
   addressToBits,

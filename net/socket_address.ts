@@ -1,8 +1,8 @@
 import { InvalidOperationError, NotSupportedError } from "../errors.ts";
-import { checkInteger } from "../internal/describe.ts";
+import { checkInteger, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { AddressFamily, familyName } from "./address_family.ts";
-import { badFamily, wrongType } from "./checks.ts";
+import { badFamily } from "./checks.ts";
 import type { EndPoint } from "./end_point.ts";
 import { provideSocketAddress } from "./end_point_forms.ts";
 import { readIPEndPoint } from "./ip_end_point.ts";

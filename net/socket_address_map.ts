@@ -1,4 +1,5 @@
-import { wrongType } from "./checks.ts";
+import { wrongType } from "../internal/describe.ts";
+import { showAs } from "../internal/inspect.ts";
 import { checkSocketAddress, type SocketAddress } from "./socket_address.ts";
 
 const USE = "use a SocketAddressMap";
@@ -45,13 +46,7 @@ export class SocketAddressMap<T> implements Iterable<[SocketAddress, T]> {
   #size = 0;
 
   static {
-    Object.defineProperty(this.prototype, Symbol.for("nodejs.util.inspect.custom"), {
-      configurable: true,
-      writable: true,
-      value(this: SocketAddressMap<unknown>): unknown {
-        return new Map(this);
-      },
-    });
+    showAs<SocketAddressMap<unknown>>(this, (map) => new Map(map));
   }
 
   /**

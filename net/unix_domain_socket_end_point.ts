@@ -1,6 +1,6 @@
-import { describe } from "../internal/describe.ts";
+import { checkString, describe } from "../internal/describe.ts";
 import { AddressFamily, familyName } from "./address_family.ts";
-import { checkRoom, decode, wrongType } from "./checks.ts";
+import { checkRoom, decode } from "./checks.ts";
 import { EndPoint } from "./end_point.ts";
 import { checkSource, markComplete } from "./end_point_forms.ts";
 import { HEADER_SIZE, HOST, readFamily, unixNameEnd, writeFamily } from "./sockaddr.ts";
@@ -151,7 +151,7 @@ function sizeOf(name: Uint8Array): number {
 }
 
 function encodePath(path: string): Uint8Array {
-  if (typeof path !== "string") throw wrongType(CREATE, "the path", "a string", path);
+  checkString(CREATE, "the path", path);
   const refuse = (cause: string) =>
     new RangeError(`Cannot ${CREATE} for ${describe(path)}: ${cause}`);
   const isAbstract = path.startsWith("\0");

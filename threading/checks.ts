@@ -1,10 +1,5 @@
 import { ObjectClosedError } from "../errors.ts";
-import { describe } from "../internal/describe.ts";
-
-/** The error for an argument of the wrong kind. */
-export function wrongType(action: string, name: string, kind: string, value: unknown): TypeError {
-  return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${describe(value)}`);
-}
+import { wrongType } from "../internal/describe.ts";
 
 export function checkBoolean(action: string, name: string, value: unknown): void {
   if (typeof value !== "boolean") throw wrongType(action, name, "a boolean", value);
@@ -13,15 +8,6 @@ export function checkBoolean(action: string, name: string, value: unknown): void
 export function checkOptions(action: string, options: unknown): void {
   if (typeof options === "object" && options !== null) return;
   throw wrongType(action, "the options", "an object", options);
-}
-
-/** Throws if `signal` is no AbortSignal, or has been aborted. */
-export function checkSignal(action: string, signal: AbortSignal | undefined): void {
-  if (signal === undefined) return;
-  if (!(signal instanceof AbortSignal)) {
-    throw wrongType(action, "the signal", "an AbortSignal", signal);
-  }
-  signal.throwIfAborted();
 }
 
 /** The items of a collection, as an array that the caller cannot change. */

@@ -1,6 +1,6 @@
-import { checkInteger } from "../internal/describe.ts";
+import { checkInteger, checkSignal } from "../internal/describe.ts";
 import { waitOne } from "./blocking_wait.ts";
-import { checkOptions, checkSignal } from "./checks.ts";
+import { checkOptions } from "./checks.ts";
 import { Core } from "./core.ts";
 import { acquireAsync, Guard, type LockGuard } from "./guard.ts";
 import { createWords, Kind, openHandle, SETTING, STATE } from "./layout.ts";

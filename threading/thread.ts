@@ -1,11 +1,11 @@
 import process from "node:process";
 import type { Worker } from "node:worker_threads";
-import { describe } from "../internal/describe.ts";
+import { checkSignal, describe, wrongType } from "../internal/describe.ts";
 import { isBun } from "../internal/libc.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { waitOneAsync } from "./async_wait.ts";
 import { waitOne } from "./blocking_wait.ts";
-import { checkSignal, toList, wrongType } from "./checks.ts";
+import { toList } from "./checks.ts";
 import { deadlineAfter, nap, timeLeft } from "./clock.ts";
 import { context, CONTEXT_KEY, createIdentity } from "./current_thread.ts";
 import { EVAL_WORKER_URL, startEvalWorker, workerThreads } from "./eval_worker.ts";

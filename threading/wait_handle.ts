@@ -1,9 +1,9 @@
-import { describe } from "../internal/describe.ts";
+import { checkSignal, describe, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { cancelWaits, waitAllAsync, waitAnyAsync, waitOneAsync } from "./async_wait.ts";
 import { waitAll, waitAny, waitOne } from "./blocking_wait.ts";
-import { checkSignal, closed, toList, wrongType } from "./checks.ts";
+import { closed, toList } from "./checks.ts";
 import { Core } from "./core.ts";
 import { checkpoint } from "./current_thread.ts";
 import { compareIds, hashId, KIND, kindName } from "./layout.ts";

@@ -1,14 +1,4 @@
-import { describe } from "../internal/describe.ts";
-
-/** The error for an argument of the wrong kind: "Cannot {action}: {name} must be {kind}, not ...". */
-export function wrongType(action: string, name: string, kind: string, value: unknown): TypeError {
-  return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${describe(value)}`);
-}
-
-/** Throws unless `value` is a string. */
-export function checkString(action: string, name: string, value: unknown): asserts value is string {
-  if (typeof value !== "string") throw wrongType(action, name, "a string", value);
-}
+import { wrongType } from "../internal/describe.ts";
 
 /** Throws unless `value` is a finite number. */
 export function checkFinite(action: string, name: string, value: unknown): asserts value is number {

@@ -1,8 +1,8 @@
 import { FormatError } from "../errors.ts";
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkInteger, checkString, describe, wrongType } from "../internal/describe.ts";
 import * as calendar from "./calendar.ts";
 import { daysOf, END_MS, inRange, msOfDay, UNIX_EPOCH_MS } from "./calendar.ts";
-import { checkFinite, checkString, checkWhole, toBigInt, wrongType } from "./checks.ts";
+import { checkFinite, checkWhole, toBigInt } from "./checks.ts";
 import { DateTimeKind } from "./date_time_kind.ts";
 import type { DayOfWeek } from "./day_of_week.ts";
 import { type Fields, toFields } from "./fields.ts";

@@ -1,9 +1,8 @@
 // Names and layouts from Intl. Every formatter gets an explicit locale, calendar and zone, so that
 // nothing of the machine's own shows through.
-import { describe } from "../internal/describe.ts";
+import { checkString, describe, wrongType } from "../internal/describe.ts";
 import { boundedCache } from "./bounded_cache.ts";
 import { UNIX_EPOCH_MS } from "./calendar.ts";
-import { wrongType } from "./checks.ts";
 
 /** Options for turning a `DateTime` into text and back. */
 export interface LocaleOptions {
@@ -173,6 +172,6 @@ export function localeOf(action: string, options: LocaleOptions | undefined): Lo
   }
   const { locale } = options;
   if (locale === undefined) return null;
-  if (typeof locale !== "string") throw wrongType(action, "the locale", "a string", locale);
+  checkString(action, "the locale", locale);
   return findLocale(locale);
 }

@@ -1,5 +1,5 @@
+import { wrongType } from "../internal/describe.ts";
 import { NotSupportedError } from "../errors.ts";
-import { wrongType } from "./checks.ts";
 
 /**
  * An instance of the class `Temporal[Name]`. In a program that has no declarations of `Temporal`,

@@ -1,6 +1,6 @@
 import { FormatError } from "../errors.ts";
-import { describe } from "../internal/describe.ts";
-import { checkFinite, checkWhole, toBigInt, wrongType } from "./checks.ts";
+import { checkString, describe, wrongType } from "../internal/describe.ts";
+import { checkFinite, checkWhole, toBigInt } from "./checks.ts";
 import { installHooks } from "./hooks.ts";
 import { createTemporal, tagOf, type TemporalValue } from "./temporal.ts";
 import { formatDuration, formatTimeSpan, parseTimeSpan } from "./time_span_text.ts";
@@ -183,7 +183,7 @@ export class TimeSpan {
    * @throws {FormatError} If the text is none of these, or names a span that is out of range.
    */
   static parse(text: string): TimeSpan {
-    if (typeof text !== "string") throw wrongType("parse a TimeSpan", "the text", "a string", text);
+    checkString("parse a TimeSpan", "the text", text);
     const length = parseTimeSpan(text);
     const span = typeof length === "string" ? length : trySpan(...length) ?? OUT_OF_RANGE;
     if (typeof span !== "string") return span;
@@ -356,9 +356,7 @@ export class TimeSpan {
   toString(letter: string = ""): string {
     const text = formatTimeSpan(this.#ms, this.#ticks, letter);
     if (text !== null) return text;
-    if (typeof letter !== "string") {
-      throw wrongType("format a TimeSpan", "the letter", "a string", letter);
-    }
+    checkString("format a TimeSpan", "the letter", letter);
     throw new FormatError(
       `Cannot format a TimeSpan with ${describe(letter)}: the letters are c, t, T, g, G, o and O`,
     );

@@ -1,4 +1,4 @@
-import { wrongType } from "./checks.ts";
+import { wrongType } from "../internal/describe.ts";
 import { TimeSpan } from "./time_span.ts";
 
 /** How long to wait: milliseconds or a {@linkcode TimeSpan}. -1 ms and `Infinity` wait forever. */

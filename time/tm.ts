@@ -1,6 +1,5 @@
-import { checkInteger } from "../internal/describe.ts";
+import { checkInteger, wrongType } from "../internal/describe.ts";
 import { clockMs, dayOfYear, daysInMonth, toDays, weekdayOf } from "./calendar.ts";
-import { wrongType } from "./checks.ts";
 import type { Fields } from "./fields.ts";
 import { MS_PER_DAY } from "./units.ts";
 

@@ -35,10 +35,6 @@ export function wrongType(action: string, name: string, kind: string, value: unk
   return new TypeError(`Cannot ${action}: ${name} must be ${kind}, not ${show(value)}`);
 }
 
-export function checkString(action: string, name: string, value: unknown): asserts value is string {
-  if (typeof value !== "string") throw wrongType(action, name, "a string", value);
-}
-
 /** Throws unless `value` is a member of an enum whose numbers run from `first` to `last`. */
 export function checkMember(
   action: string,

@@ -1,9 +1,9 @@
 import { IPAddress } from "../net/ip_address.ts";
 import { UriHostNameType } from "./enums.ts";
+import { DOTS, MAX_LABEL_LENGTH, NOT_ASCII } from "./idna.ts";
 import { emptyParts, type Parts } from "./parts.ts";
 import { GENERIC } from "./schemes.ts";
 
-const MAX_LABEL_LENGTH = 63;
 const MAX_NAME_LENGTH = 256;
 
 const LEGACY = { legacy: true };
@@ -12,9 +12,7 @@ const IPV6_LITERAL = /^\[([\dA-Fa-f.]*:[\dA-Fa-f:.]*)(%[^\]/]*)?(?:(?<!\[::)\/\d
 /** A short cut for the commonest names. */
 const ASCII_DNS_NAME = /^[A-Za-z0-9][\w-]{0,62}(?:\.[A-Za-z0-9][\w-]{0,62}){0,8}$/;
 const NOT_IN_DNS_NAME = /[^\w.\xa0-\uffff-]/;
-const DOTS = /[.\u3002\uff0e\uff61]/;
 const LABEL_START = /^[^_-]/;
-const NOT_ASCII = /[\x80-\uffff]/;
 const NOT_LATIN_1 = /[\u0100-\uffff]/g;
 /** From the third label on, a label starts with a letter or a digit. */
 const UNC_NAME =

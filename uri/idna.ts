@@ -1,9 +1,10 @@
 // Internationalized domain names. The tables of UTS 46 are large, and the runtime has them.
 import { decodePunycode, encodePunycode } from "./punycode.ts";
 
-const NOT_ASCII = /[\x80-\uffff]/;
-const DOTS = /[.\u3002\uff0e\uff61]/;
-const MAX_LABEL_LENGTH = 63;
+export const NOT_ASCII = /[\x80-\uffff]/;
+/** The characters that part the labels of a name. */
+export const DOTS = /[.\u3002\uff0e\uff61]/;
+export const MAX_LABEL_LENGTH = 63;
 const MAX_NAME_LENGTH = 253;
 
 /** Keeps `URL` from reading a label that maps to digits as an IPv4 address. */

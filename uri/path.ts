@@ -1,4 +1,6 @@
 const DOT_SEGMENT = /\/\.\.?(?:\/|$)/;
+/** A relative reference that starts so would be read as having a scheme. */
+export const COLON_IN_FIRST_SEGMENT = /^[^/?#]*:/;
 
 export function isSlash(character: string | undefined): boolean {
   return character === "/" || character === "\\";

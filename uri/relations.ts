@@ -3,11 +3,10 @@ import { write, writeFragment, writePath, writeQuery, writeUserInfo } from "./co
 import { UriComponents, UriFormat } from "./enums.ts";
 import { unescapeAll, unescapeSafely } from "./escaping.ts";
 import { has, type Parts, Trait } from "./parts.ts";
-import { directoryOf } from "./path.ts";
+import { COLON_IN_FIRST_SEGMENT, directoryOf } from "./path.ts";
 
 const { UriEscaped } = UriFormat;
 const PARENT_SEGMENT = /(?:^|[/\\])\.\.(?:[/\\]|$)/;
-const COLON_IN_FIRST_SEGMENT = /^[^/?#]*:/;
 
 function isOnSameServer(a: Parts, b: Parts): boolean {
   return a.scheme === b.scheme && a.host === b.host && a.port === b.port;

@@ -1,5 +1,5 @@
 import { InvalidOperationError, UriFormatError } from "../errors.ts";
-import { checkInteger } from "../internal/describe.ts";
+import { checkInteger, checkString } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import {
   DISPLAY,
@@ -15,7 +15,7 @@ import {
 } from "./components.ts";
 import { UriComponents, UriFormat, UriHostNameType, UriKind, UriPartial } from "./enums.ts";
 import { escapeData, escapeText, unescapeAll } from "./escaping.ts";
-import { checkMember, checkString, Fault, show, wrongType } from "./faults.ts";
+import { checkMember, Fault, show, wrongType } from "./faults.ts";
 import { fromHex, hexEscape, hexUnescape, isHexDigit, isHexEncoding } from "./hex.ts";
 import { dnsSafeHostOf, hostNameTypeOf, isLoopback } from "./host.ts";
 import { toAscii } from "./idna.ts";

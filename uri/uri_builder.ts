@@ -1,9 +1,10 @@
 import { UriFormatError } from "../errors.ts";
-import { checkInteger } from "../internal/describe.ts";
+import { checkInteger, checkString } from "../internal/describe.ts";
+import { showAs } from "../internal/inspect.ts";
 import { scopedHostOf } from "./components.ts";
 import { UriKind } from "./enums.ts";
 import { escapePart, escapeRun } from "./escaping.ts";
-import { checkString, show, wrongType } from "./faults.ts";
+import { show, wrongType } from "./faults.ts";
 import { isHost } from "./host.ts";
 import { MAX_LENGTH, TOO_LONG } from "./parse.ts";
 import { has, Trait } from "./parts.ts";
@@ -76,11 +77,7 @@ export class UriBuilder {
 
   static {
     // `console.log` must not throw while the parts are still in conflict, as `toString` does.
-    Object.defineProperty(this.prototype, Symbol.for("nodejs.util.inspect.custom"), {
-      value(this: UriBuilder): string {
-        return this.#join();
-      },
-    });
+    showAs(this, (builder) => builder.#join());
   }
 
   /**

@@ -1,12 +1,12 @@
 import { isIriCharacter } from "./escaping.ts";
 import { has, type Parts, Trait } from "./parts.ts";
+import { COLON_IN_FIRST_SEGMENT } from "./path.ts";
 
 const NEEDS_ESCAPING = /[^\w.~!#$&'()*+,/:;=?@%\x80-\uffff-]|%(?![0-9A-Fa-f]{2})/;
 const NOT_ASCII = /[\x80-\u{10ffff}]/gu;
 /** The one place for brackets. */
 const IPV6_HOST =
   /^((?:[^:/?#]+:\/\/|\/\/|mailto:)(?:[^/?#@]*@)?)\[[\dA-F:.]+(?:%[\w.~%-]+)?\](?=[:/?#]|$)/i;
-const COLON_IN_FIRST_SEGMENT = /^[^/?#]*:/;
 
 /** Whether `text`, whose parts are given unless it is relative, needs no escaping or mending. */
 export function isWellFormed(text: string, parts: Parts | null): boolean {

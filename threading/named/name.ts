@@ -1,6 +1,5 @@
 import process from "node:process";
 import { IOError } from "../../errors.ts";
-import { wrongType } from "../checks.ts";
 
 export const LONGEST_NAME = 128;
 
@@ -20,10 +19,6 @@ export function nameFault(name: string): [cause: string, type: new (text: string
     return ["after its prefix, a name must be a valid file name", IOError];
   }
   return null;
-}
-
-export function checkIsString(action: string, name: unknown): void {
-  if (typeof name !== "string") throw wrongType(action, "the name", "a string", name);
 }
 
 /**

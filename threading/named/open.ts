@@ -2,7 +2,7 @@
 // linked to its own, which succeeds for one creator only. So nobody sees it half made, and there is
 // no creation lock for a killed process to leave behind.
 import { WaitHandleCannotBeOpenedError } from "../../errors.ts";
-import { describe } from "../../internal/describe.ts";
+import { checkString, describe } from "../../internal/describe.ts";
 import type { Core } from "../core.ts";
 import {
   idOf,
@@ -16,7 +16,7 @@ import {
 import { Folder, unmap } from "./folder.ts";
 import { type Libc, loadLibc } from "./linux.ts";
 import { Mapping, nameIn, openCores } from "./mapping.ts";
-import { checkIsString, fileNameOf, nameFault } from "./name.ts";
+import { fileNameOf, nameFault } from "./name.ts";
 
 /** A kind of primitive that can have a name. */
 export interface NamedKind {
@@ -36,7 +36,7 @@ interface Site {
 const MISSING = "nothing has that name";
 
 function atName<T>(verb: string, type: NamedKind, name: string, work: (site: Site) => T): T {
-  checkIsString(`${verb} a ${kindName(type.kind)}`, name);
+  checkString(`${verb} a ${kindName(type.kind)}`, "the name", name);
   const action = `${verb} the ${kindName(type.kind)} ${describe(name)}`;
   const fault = nameFault(name);
   if (fault !== null) throw new fault[1](`Cannot ${action}: ${fault[0]}`);
