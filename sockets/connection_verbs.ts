@@ -54,6 +54,11 @@ export const CONNECT: Verb<void> = {
     for (;;) {
       let result = operation.destination === null ? lookup!.aim(operation) : 0;
       if (result < 0) return result;
+      if (core.dialed?.equals(operation.destination!.toEndPoint()) === false) {
+        // The kernel would answer for the connect that a non-blocking call left behind.
+        core.handle.cancelConnect();
+        core.dialed = null;
+      }
       result = core.handle.connect(operation);
       if (result >= 0) core.remote = operation.destination!.toEndPoint();
       if (result !== FAILED || !lookup?.hasMore) return result;
@@ -66,6 +71,7 @@ export const CONNECT: Verb<void> = {
     if (destination !== null) core.handle.cancelConnect();
   },
   giveUp(operation, code): number {
+    if (!operation.core.isStream) return FAILED; // It was behind pending sends, and never began.
     // A non-blocking connect goes on by itself, and `poll` tells when it has ended.
     if (code === "EAGAIN") operation.core.dialed = operation.destination!.toEndPoint();
     else this.cancel!(operation);

@@ -22,6 +22,7 @@ import {
   RECEIVE_FROM,
   RECEIVE_MESSAGE_FROM,
   resultFlags,
+  SEND,
   SEND_TO,
   setRange,
 } from "./transfer_verbs.ts";
@@ -114,20 +115,27 @@ export class EventCall {
 
   connect(core: SocketCore): boolean {
     const operation = this.#begin(core, CONNECT);
+    if (core.isStream) this.#setFirstData(operation);
     CONNECT.prepare(operation, this.host ?? this.address, undefined, undefined, undefined);
     return this.#start(SocketAsyncOperation.Connect);
   }
 
   accept(core: SocketCore, onAccepted: (core: SocketCore) => void): boolean {
     const operation = this.#begin(core, ACCEPT);
-    if (this.list !== null) {
-      throw new TypeError("Cannot accept: the first data needs one buffer, not a bufferList");
-    }
-    setRange(operation, this.buffer ?? NO_BYTES, this.offset, this.count);
+    this.#setFirstData(operation);
     ACCEPT.prepare(operation, undefined, undefined, undefined, undefined);
     checkSender("accept", this.address, core.family);
     this.#onAccepted = onAccepted;
     return this.#start(SocketAsyncOperation.Accept);
+  }
+
+  #setFirstData(operation: Operation): void {
+    if (this.list !== null) {
+      throw new TypeError(
+        `Cannot ${operation.verb.action}: the first data needs one buffer, not a bufferList`,
+      );
+    }
+    setRange(operation, this.buffer ?? NO_BYTES, this.offset, this.count);
   }
 
   #begin(core: SocketCore, verb: Verb): Operation {
@@ -148,6 +156,9 @@ export class EventCall {
     const operation = this.#operation;
     const { verb } = operation;
     if (verb === ACCEPT && operation.result !== FAILED && this.#greet()) return true;
+    if (verb === CONNECT && operation.result !== FAILED) {
+      if (this.#moveFirstData(operation.core, SEND)) return true;
+    }
     this.isBusy = false;
     this.socketError = operation.errorCode;
     this.bytesTransferred = operation.done;
@@ -164,17 +175,26 @@ export class EventCall {
   /** Takes an accepted connection. Gives true if a receive of its first data is pending. */
   #greet(): boolean {
     const operation = this.#operation;
-    const { address, buffer, core: listener, offset, size } = operation;
+    const { address, core: listener } = operation;
     const core = ACCEPT.value(operation);
     address.copyTo(this.address);
     this.host = null;
     this.#listener = listener;
-    (listener.newcomers ??= new Set()).add(core);
-    operation.clear().begin(core, RECEIVE);
+    listener.addNewcomer(core);
+    return this.#moveFirstData(core, RECEIVE);
+  }
+
+  /** Turns a finished accept or connect into the transfer of its buffer. Gives true if that is pending. */
+  #moveFirstData(core: SocketCore, verb: Verb): boolean {
+    const operation = this.#operation;
+    const { buffer, core: origin, offset, size } = operation;
+    operation.clear().core = core;
     if (size === 0) return false;
-    Object.assign(operation, { buffer, offset, size });
     try {
-      if (!listener.isClosed) return this.isBusy = core.reads.start(operation);
+      if (!origin.isClosed) {
+        Object.assign(operation.begin(core, verb), { buffer, offset, size });
+        return this.isBusy = core.queue(verb.direction).start(operation);
+      }
       operation.result = operation.fail("ECANCELED");
     } catch (error) {
       operation.result = operation.failWith(error, "EFAULT");
@@ -185,7 +205,7 @@ export class EventCall {
   /** Hands over the accepted connection, or closes it if its first receive failed. */
   #welcome(): void {
     const { core, result } = this.#operation;
-    this.#listener!.newcomers!.delete(core);
+    this.#listener!.removeNewcomer(core);
     this.#listener = null;
     if (result === FAILED) core.close();
     else this.#onAccepted!(core);

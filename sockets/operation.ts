@@ -1,5 +1,6 @@
 import { SocketError, SocketErrorCode } from "../errors.ts";
 import type { SocketAddress } from "../net/socket_address.ts";
+import type { Abortable } from "./aborts.ts";
 import { errorCodeOf, FAILED, socketError } from "./adapters/failure.ts";
 import type { Direction } from "./adapters/handle.ts";
 import { Request } from "./adapters/request.ts";
@@ -34,7 +35,7 @@ let lastId = 0;
 function ignore(): void {}
 
 /** One call on a socket, from its arguments to its outcome. Reused, so that calls make no garbage. */
-export class Operation extends Request implements Task {
+export class Operation extends Request implements Task, Abortable {
   core: SocketCore = null!;
   verb: Verb = null!;
   /** A count, or `FAILED`. */
@@ -125,8 +126,7 @@ export class Operation extends Request implements Task {
     return this.fail(code, error);
   }
 
-  /** The abort listener. */
-  handleEvent(): void {
+  onAbort(): void {
     this.queue!.abort(this, this.failWith((this.signal as AbortSignal).reason, "ECANCELED"));
   }
 

@@ -1,4 +1,5 @@
 import { clearTimeout, setTimeout } from "node:timers";
+import { unwatchSignal, watchSignal } from "./aborts.ts";
 import { BACK_OFF, isWaiting, WOULD_BLOCK } from "./adapters/failure.ts";
 import { type Direction, WRITE } from "./adapters/handle.ts";
 import type { Lane } from "./adapters/lane.ts";
@@ -86,6 +87,8 @@ export class OperationQueue {
 
   /** Ends a pending operation early. */
   abort(operation: Operation, result: number): void {
+    // The next may not be waiting for the same thing. Its turn comes after other aborts have had theirs.
+    if (operation === this.first && operation.next !== null) this.#setTimer();
     operation.verb.cancel?.(operation);
     this.#remove(operation, result);
     this.defer(operation);
@@ -150,7 +153,7 @@ export class OperationQueue {
     if (this.#last === null) this.first = operation;
     else this.#last.next = operation;
     this.#last = operation;
-    (operation.signal as AbortSignal | undefined)?.addEventListener("abort", operation);
+    if (operation.signal !== undefined) watchSignal(operation.signal as AbortSignal, operation);
     this.lane = null;
     if (this.#size++ === 0) this.core.updateHold();
   }
@@ -164,7 +167,7 @@ export class OperationQueue {
     operation.previous = operation.next = null;
     operation.isPending = false;
     operation.result = result;
-    (operation.signal as AbortSignal | undefined)?.removeEventListener("abort", operation);
+    if (operation.signal !== undefined) unwatchSignal(operation.signal as AbortSignal, operation);
     if (--this.#size > 0) return;
     this.core.updateHold();
     this.updateLane();

@@ -288,14 +288,20 @@ export class Socket implements Disposable {
 
   /** Connects, as {@linkcode connect} does. After a failure or an abort it may be called again. */
   connectAsync(remoteEndPoint: EndPoint | SocketAddress, signal?: AbortSignal): Promise<void>;
-  /** Connects to `args.remoteEndPoint`. Gives whether the call is pending. */
+  /**
+   * Connects to `args.remoteEndPoint`. If the args have a buffer, a stream socket then sends it.
+   * Gives whether the call is pending.
+   */
   connectAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
   connectAsync(to: unknown, signal?: AbortSignal): Promise<void> | boolean {
     if (to instanceof SocketAsyncEventArgs) return callOf(to).connect(this.#core);
     return promiseCall(this.#core, CONNECT, to, signal);
   }
 
-  /** Ends one half of a connection, or both. Sends that are still pending then fail. */
+  /**
+   * Ends one half of a connection, or both. Sends that are still pending then fail. Receives give 0
+   * on a stream, and fail with `Shutdown` on a datagram socket.
+   */
   shutdown(how: SocketShutdown): void {
     checkInteger("shut down", "the half", how, 0, 2);
     this.#core.shutdown(how);

@@ -30,7 +30,7 @@ export class SocketCore implements ReadyListener, AddressUser {
   /** The target of a connect that a non-blocking call left running. */
   dialed: EndPoint | null = null;
   /** Accepted connections whose accept still waits for their first data. */
-  newcomers: Set<SocketCore> | null = null;
+  #newcomers: Set<SocketCore> | null = null;
   #remote: EndPoint | null = null;
   #isRefed = true;
   #isHolding = false;
@@ -134,6 +134,7 @@ export class SocketCore implements ReadyListener, AddressUser {
     const handle = this.open("shut down");
     this.checkConnected("shut down");
     handle.shutdown(how);
+    this.reads.updateLane();
   }
 
   /** The state for a connection that this listener has accepted. */
@@ -150,6 +151,18 @@ export class SocketCore implements ReadyListener, AddressUser {
   setRefed(isRefed: boolean): void {
     this.#isRefed = isRefed;
     this.updateHold();
+    this.#newcomers?.forEach((core) => core.setRefed(isRefed));
+  }
+
+  /** Until it is removed, the connection is closed, `ref`ed and `unref`ed with this listener. */
+  addNewcomer(core: SocketCore): void {
+    (this.#newcomers ??= new Set()).add(core);
+    core.setRefed(this.#isRefed);
+  }
+
+  removeNewcomer(core: SocketCore): void {
+    this.#newcomers!.delete(core);
+    core.setRefed(true);
   }
 
   updateHold(): void {
@@ -164,7 +177,7 @@ export class SocketCore implements ReadyListener, AddressUser {
     this.isClosed = true;
     this.reads.close();
     this.writes.close();
-    this.newcomers?.forEach((core) => core.close());
+    this.#newcomers?.forEach((core) => core.close());
     this.handle.close();
     dropIdleTimer();
   }

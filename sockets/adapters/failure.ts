@@ -14,7 +14,7 @@ export function isWaiting(result: number): boolean {
   return result < FAILED;
 }
 
-/** POSIX errors that Winsock lacks: the nearest code, and the true cause. */
+/** POSIX errors that Winsock lacks or words otherwise: the nearest code, and the true cause. */
 const NEAREST: Record<string, [errorCode: SocketErrorCode, cause: string]> = {
   EPERM: [SocketErrorCode.AccessDenied, "the operation is not permitted"],
   EROFS: [SocketErrorCode.AccessDenied, "the file system is read-only"],
@@ -23,6 +23,7 @@ const NEAREST: Record<string, [errorCode: SocketErrorCode, cause: string]> = {
   ENODEV: [SocketErrorCode.AddressNotAvailable, "there is no such network interface"],
   ENFILE: [SocketErrorCode.TooManyOpenSockets, "the system has too many open files"],
   ENOMEM: [SocketErrorCode.NoBufferSpaceAvailable, "the kernel is out of memory"],
+  ESHUTDOWN: [SocketErrorCode.Shutdown, "the socket is shut down for receiving"],
   ENOSPC: [SocketErrorCode.NoBufferSpaceAvailable, "a limit of the kernel was reached"],
 };
 

@@ -8,6 +8,7 @@ import {
   SocketAsyncOperation,
   SocketErrorCode,
   SocketFlags,
+  SocketShutdown,
 } from "../../sockets/mod.ts";
 import {
   at,
@@ -17,6 +18,7 @@ import {
   None,
   onNative,
   receiveText,
+  runCase,
   sleep,
   text,
   until,
@@ -137,7 +139,7 @@ eachStreamAdapter("SocketAsyncEventArgs", (on) => {
   it("connects by name, accepts, sends and receives", async () => {
     using listener = on.listener();
     using client = on.tcp();
-    const [outgoing, incoming] = [argsOn(bytes("hello")), argsOn()];
+    const [outgoing, incoming] = [argsOn(), argsOn()];
     outgoing.remoteEndPoint = new DnsEndPoint("localhost", listener.localEndPoint.port);
     await Promise.all([
       finish(listener, "acceptAsync", incoming),
@@ -147,10 +149,45 @@ eachStreamAdapter("SocketAsyncEventArgs", (on) => {
     assertEquals([outgoing.socketError, incoming.lastOperation], [0, SocketAsyncOperation.Accept]);
     assert(incoming.remoteEndPoint.equals(client.localEndPoint));
     assertThrows(() => listener.acceptAsync(incoming), InvalidOperationError, "acceptSocket");
+    outgoing.setBuffer(bytes("hello"));
     await finish(client, "sendAsync", outgoing);
     incoming.setBuffer(new Uint8Array(5));
     await finish(server, "receiveAsync", incoming);
     assertEquals([outgoing.bytesTransferred, text(incoming.buffer)], [5, "hello"]);
+  });
+
+  for (const size of [5, 9_000_000]) {
+    it(`sends the ${size} bytes of its buffer after a connect, as .NET does`, async () => {
+      using listener = on.listener();
+      using client = on.tcp();
+      const args = argsOn(new Uint8Array(size + 2).fill(7, 2));
+      args.setBuffer(2, size);
+      args.remoteEndPoint = listener.localEndPoint;
+      const connecting = finish(client, "connectAsync", args).then(() => client.close());
+      using server = await listener.acceptAsync();
+      const received = new Uint8Array(await new Response(server.readable).arrayBuffer());
+      await connecting;
+      assertEquals([received.length, received[0]], [size, 7]);
+      assertEquals(
+        [args.bytesTransferred, args.socketError, args.lastOperation],
+        [size, SocketErrorCode.Success, SocketAsyncOperation.Connect],
+      );
+    });
+  }
+
+  it("lets the process exit when an unref'ed accept waits for data", async () => {
+    assertEquals(await runCase("silent_client.ts", on), { isPending: true });
+  });
+
+  it("does not call completed from within shutdown", async () => {
+    using pair = await on.pair();
+    const args = argsOn(new Uint8Array(5));
+    let calls = 0;
+    args.completed = () => calls++;
+    assert(pair.server.receiveAsync(args));
+    pair.server.shutdown(SocketShutdown.Both);
+    assertEquals(calls, 0);
+    await until(() => calls === 1);
   });
 
   it("accepts into a supplied socket, and waits for the first data", async () => {
@@ -185,13 +222,15 @@ eachStreamAdapter("SocketAsyncEventArgs", (on) => {
     assertEquals(await client.receiveAsync(new Uint8Array(1)).catch(() => 0), 0);
   });
 
-  it("refuses to accept without listening, or into a bufferList", () => {
+  it("refuses to accept without listening, and first data in a bufferList", () => {
     using idle = on.tcp();
     using listener = on.listener();
     const args = argsOn();
     assertThrows(() => idle.acceptAsync(args), InvalidOperationError, "not listening");
     args.bufferList = [new Uint8Array(1)];
     assertThrows(() => listener.acceptAsync(args), TypeError, "bufferList");
+    args.remoteEndPoint = listener.localEndPoint;
+    assertThrows(() => idle.connectAsync(args), TypeError, "bufferList");
   });
 });
 

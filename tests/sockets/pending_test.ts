@@ -2,10 +2,11 @@ import { assert, assertEquals, assertRejects, assertStrictEquals } from "@std/as
 import { it } from "@std/testing/bdd";
 import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { startScript } from "../../bench/support/processes.ts";
-import { SocketAddress } from "../../net/mod.ts";
-import { SocketErrorCode } from "../../sockets/mod.ts";
+import { Dns, DnsEndPoint, SocketAddress } from "../../net/mod.ts";
+import { DatagramBatch, SocketErrorCode, SocketShutdown } from "../../sockets/mod.ts";
 import {
   assertFails,
+  at,
   bytes,
   eachAdapter,
   None,
@@ -63,6 +64,34 @@ eachAdapter("A pending receive", (on) => {
     }
     await Promise.all(all);
     assertEquals(order, Array.from({ length: 66 }, (_, n) => [n + (n >> 1), n]));
+  });
+
+  it("shares one listener with all others on its signal, which goes with the last", async () => {
+    using socket = on.bound();
+    const controller = new AbortController();
+    const { signal } = controller;
+    let listeners = 0;
+    for (const [name, change] of [["addEventListener", 1], ["removeEventListener", -1]]) {
+      const call = signal[name].bind(signal);
+      signal[name] = (...args) => (listeners += change, call(...args));
+    }
+    const served = receive(socket, new Uint8Array(1), signal);
+    await socket.sendToAsync(bytes("a"), None, socket.localEndPoint);
+    assertEquals([await served, listeners], [1, 0]);
+    const all = Array.from({ length: 50 }, () => receive(socket, new Uint8Array(1), signal));
+    assertEquals(listeners, 1);
+    controller.abort("enough");
+    assert((await Promise.allSettled(all)).every(({ reason }) => reason === "enough"));
+    assertEquals(listeners, 0);
+  });
+
+  it("hears a peer that was named by the wildcard address", async () => {
+    using server = on.bound();
+    using client = on.udp();
+    await client.connectAsync(at(`0.0.0.0:${server.localEndPoint.port}`));
+    await client.sendAsync(bytes("ping"));
+    await server.sendToAsync(bytes("pong"), None, (await receiveText(server)).from);
+    assertEquals((await receiveText(client)).data, "pong");
   });
 
   it("fails if its buffer is transferred or shrunk, and leaves the datagram", async () => {
@@ -150,7 +179,53 @@ eachAdapter("A pending receive", (on) => {
   });
 });
 
+eachAdapter("A pending send", (on) => {
+  it("goes once the connect ahead of it is aborted", async () => {
+    using socket = on.bound();
+    const { getHostAddressesAsync } = Dns;
+    Dns.getHostAddressesAsync = () => new Promise(() => {});
+    try {
+      const name = new DnsEndPoint("slow.test", 1);
+      const connecting = socket.connectAsync(name, AbortSignal.timeout(150));
+      const limit = AbortSignal.timeout(5000);
+      const sending = socket.sendToAsync(bytes("a"), None, socket.localEndPoint, limit);
+      await assertRejects(() => connecting, DOMException);
+      assertEquals(await sending, 1);
+    } finally {
+      Dns.getHostAddressesAsync = getHostAddressesAsync;
+    }
+  });
+});
+
 onNative("A pending receive", (on) => {
+  it("is woken under receive offload, though available was read first", async () => {
+    using socket = on.bound();
+    socket.enableReceiveOffload();
+    const receiving = receiveText(socket);
+    await sleep(20);
+    socket.sendSegments(bytes("abcde"), 3, socket.localEndPoint);
+    assertEquals([socket.available, (await receiving).data, socket.available], [3, "abc", 2]);
+  });
+
+  it("fails, like later ones, when a datagram socket shuts down receiving", async () => {
+    using socket = on.bound();
+    socket.connect(socket.localEndPoint);
+    const failing = assertFails(() => receiveText(socket), SocketErrorCode.Shutdown);
+    await sleep(5);
+    socket.shutdown(SocketShutdown.Receive);
+    assertEquals((await failing).message, "Cannot receive: the socket is shut down for receiving");
+    for (
+      const call of [
+        () => socket.receiveFrom(new Uint8Array(1), None, new SocketAddress(V4)),
+        () => socket.receiveBatch(new DatagramBatch(1, 1)),
+      ]
+    ) await assertFails(call, SocketErrorCode.Shutdown);
+  });
+
+  it("in a Worker that then ends leaves no descriptor open", async () => {
+    assertEquals(await runCase("ended_workers.ts", on), { leaked: 0 });
+  });
+
   it("goes before a later blocking one", async () => {
     using socket = on.bound();
     const [first, second] = [new Uint8Array(1), new Uint8Array(1)];

@@ -22,6 +22,8 @@ import {
   SocketError,
   SocketErrorCode,
   SocketFlags,
+  SocketOptionLevel,
+  SocketOptionName,
   SocketShutdown,
 } from "../../sockets/mod.ts";
 import {
@@ -355,6 +357,19 @@ eachStreamAdapter("Socket streams", (on) => {
     },
   );
 
+  it("take keepAlive over a Unix path", { ignore: process.platform === "win32" }, async () => {
+    using folder = temporaryFolder();
+    using listener = on.tcp(UNIX);
+    using client = on.tcp(UNIX);
+    listener.keepAlive = client.keepAlive = true;
+    listener.bind(new UnixDomainSocketEndPoint(folder.file("door.sock")));
+    listener.listen();
+    await client.connectAsync(listener.localEndPoint);
+    using server = await listener.acceptAsync();
+    await client.sendAsync(bytes("a"));
+    assertEquals([client.keepAlive, await server.receiveAsync(new Uint8Array(1))], [true, 1]);
+  });
+
   it("connect over an abstract Unix name", { ignore: !isLinux }, async () => {
     const name = `\0keelson-${process.pid}-${on.name}`;
     using pair = await on.pair(UNIX, new UnixDomainSocketEndPoint(name));
@@ -429,6 +444,22 @@ onNative("Socket streams", (on) => {
     using other = on.listener();
     await late.connectAsync(other.localEndPoint);
     assertEquals(late.send(bytes("a")), 1);
+  });
+
+  it("do not answer a connect with the outcome of a non-blocking one before it", async () => {
+    const closed = on.closedPort(on.listener);
+    using listener = on.listener();
+    using client = on.tcp();
+    client.blocking = false;
+    for (let round = 0; round < 2; round++) {
+      await assertFails(() => client.connect(closed), SocketErrorCode.WouldBlock);
+      assert(client.poll(5000, SelectMode.SelectError));
+      if (round === 1) break;
+      const error = client.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error);
+      assertEquals(error, SocketErrorCode.ConnectionRefused);
+    }
+    await client.connectAsync(listener.localEndPoint);
+    assert(client.remoteEndPoint.equals(listener.localEndPoint));
   });
 
   it("carry Unix datagrams, and wait for a full receiver", async () => {

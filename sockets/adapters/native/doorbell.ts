@@ -2,9 +2,10 @@
 //
 // Neither runtime can watch a foreign descriptor, so a Worker does. It sleeps on a second epoll set
 // that holds the first in one-shot mode: busy sockets do not wake it until it is armed again.
+import process from "node:process";
 import { setTimeout } from "node:timers";
-import { Worker } from "node:worker_threads";
-import { LIBC } from "../../../internal/libc.ts";
+import { isMainThread, Worker } from "node:worker_threads";
+import { isBun, LIBC } from "../../../internal/libc.ts";
 import * as linux from "./linux.ts";
 import { check, epollControl, rare } from "./syscalls.ts";
 import { doorbellWorkerSource, Slot, type WorkerInput } from "./doorbell_worker.ts";
@@ -14,6 +15,10 @@ interface AsyncAtomics {
 }
 
 const SPARE_DESCRIPTORS = 16;
+const LONGEST_FAREWELL_MS = 1000;
+
+/** The only doorbell of this thread that may still be open, once one has started a Worker. */
+let latest: Doorbell | null = null;
 
 /** Deno ends the whole process if a starting Worker cannot open the descriptors that it needs. */
 function hasSpareDescriptors(): boolean {
@@ -75,14 +80,23 @@ export class Doorbell {
 
   #close(): void {
     if (Atomics.compareExchange(this.#shared, Slot.users, 0, Slot.CLOSED) !== 0) return;
+    if (this.#hasWorker && !this.#stopWorker()) return;
     for (const fd of this.#fds) rare.close(fd);
+  }
+
+  /** Whether the Worker is sure not to use a descriptor again. */
+  #stopWorker(): boolean {
+    if (Atomics.compareExchange(this.#shared, Slot.state, 0, Slot.ENDED) === 0) return true;
+    this.#control(linux.EPOLL_CTL_MOD, this.#nudge, linux.POLLOUT);
+    const outcome = Atomics.wait(this.#shared, Slot.state, Slot.RUNNING, LONGEST_FAREWELL_MS);
+    return outcome !== "timed-out";
   }
 
   /** Asks for one ring, which may come early. Does not keep the process alive. */
   arm(): void {
     if (this.#nextTry !== Infinity && performance.now() >= this.#nextTry) this.#startWorker();
     // A timer stands in while the Worker starts, and for as long as it cannot.
-    if (!this.#hasWorker || Atomics.load(this.#shared, Slot.isRunning) === 0) {
+    if (!this.#hasWorker || Atomics.load(this.#shared, Slot.state) === 0) {
       setTimeout(this.#ring, 1).unref();
       return;
     }
@@ -111,6 +125,9 @@ export class Doorbell {
       Atomics.notify(this.#shared, Slot.rings);
       this.#close();
     };
+    // Bun ends a thread's Workers with it, before they can close anything.
+    if (latest === null && isBun && !isMainThread) process.on("exit", () => latest!.#close());
+    latest = this;
     this.#hasWorker = true; // First, as Deno runs pending microtasks within the constructor.
     try {
       // With no `env`, Deno would prompt for --allow-env in order to copy it.

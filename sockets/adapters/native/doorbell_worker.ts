@@ -7,7 +7,10 @@ export const Slot = {
   rings: 0,
   /** The number of sockets. Whichever thread swaps 0 for `CLOSED` closes the descriptors. */
   users: 1,
-  isRunning: 2,
+  /** 0 until the Worker starts, then `RUNNING`, and `ENDED` once it must not or will not wait again. */
+  state: 2,
+  RUNNING: 1,
+  ENDED: 2,
   CLOSED: -0x40000000,
 } as const;
 
@@ -46,11 +49,17 @@ function main(globals: WorkerGlobals): void {
     });
   const shared = new Int32Array(input.shared);
   const event = new Int32Array(new ArrayBuffer(16));
-  Atomics.store(shared, slot.isRunning, 1);
+  if (Atomics.compareExchange(shared, slot.state, 0, slot.RUNNING) !== 0) return;
   // After a quiet second the Worker ends if it has no sockets. Otherwise it looks up once a minute,
   // since a Worker whose parent was terminated cannot end while it is in libc.
   for (let isOver = false, isQuiet = false; !isOver;) {
     isQuiet = library.symbols.epoll_wait(input.outer, event, 1, isQuiet ? 60_000 : 1000) <= 0;
+    if (Atomics.load(shared, slot.users) < 0) {
+      // The parent is ending, and waits to close the descriptors itself.
+      Atomics.store(shared, slot.state, slot.ENDED);
+      Atomics.notify(shared, slot.state);
+      return;
+    }
     if (isQuiet) {
       isOver = Atomics.compareExchange(shared, slot.users, 0, slot.CLOSED) === 0;
       if (!isOver) continue;

@@ -1,6 +1,7 @@
 import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
 import { SelectMode } from "../../select_mode.ts";
+import { SocketShutdown } from "../../socket_shutdown.ts";
 import { BACK_OFF } from "../failure.ts";
 import { type Direction, type Interface, READ } from "../handle.ts";
 import type { Lane } from "../lane.ts";
@@ -25,6 +26,8 @@ export class NativeDatagram extends NativeHandle {
   #segmenter: Segmenter | null = null;
   #splitter: Splitter | null = null;
   #isConnected = false;
+  /** Linux would then give endless empty datagrams to a call that blocks, and none to the others. */
+  #isReceiveShut = false;
   // Kept here because Linux does not give back an IPv4 interface that was set by index.
   #ipv4Interface: Interface = IPAddress.Any;
   #ipv6Interface: Interface = 0;
@@ -37,7 +40,8 @@ export class NativeDatagram extends NativeHandle {
   }
 
   override lane(direction: Direction): Lane | null {
-    return direction === READ && this.#splitter !== null ? null : this.#lane;
+    const isSpecial = this.#splitter !== null || this.#isReceiveShut;
+    return direction === READ && isSpecial ? null : this.#lane;
   }
 
   override watch(direction: Direction): void {
@@ -52,7 +56,13 @@ export class NativeDatagram extends NativeHandle {
     return 0;
   }
 
+  override shutdown(how: SocketShutdown): void {
+    super.shutdown(how);
+    if (how !== SocketShutdown.Send) this.#isReceiveShut = true;
+  }
+
   receive(request: Request): number {
+    if (this.#isReceiveShut) return request.fail("ESHUTDOWN");
     const result = this.#splitter === null
       ? this.#takeLeftover(request) ||
         receive(this.fd, request, waitFlag(request) | linux.MSG_TRUNC)
@@ -67,6 +77,7 @@ export class NativeDatagram extends NativeHandle {
   }
 
   override receiveBatch(request: Request): number {
+    if (this.#isReceiveShut) return request.fail("ESHUTDOWN");
     const batch = request.batch!;
     if (this.#splitter !== null) {
       const result = this.#splitter.receiveBatch(batch, waitFlag(request));
@@ -118,9 +129,8 @@ export class NativeDatagram extends NativeHandle {
 
   override available(): number {
     const size = super.available();
-    if (this.#splitter === null) return size;
-    if (size > 0) this.#splitter.fill(linux.MSG_DONTWAIT);
-    return this.#splitter.isEmpty ? 0 : this.#splitter.nextSize();
+    const splitter = this.#splitter;
+    return splitter === null || (size === 0 && splitter.isEmpty) ? size : splitter.available();
   }
 
   override poll(mode: SelectMode, milliseconds: number): boolean {

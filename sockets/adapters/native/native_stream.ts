@@ -71,6 +71,8 @@ export class NativeStream extends NativeHandle {
         return WOULD_BLOCK;
       case Errno.EAGAIN: // The backlog of a Unix listener is full.
         return BACK_OFF;
+      case Errno.ECONNABORTED: // An earlier attempt failed, and its error was read as an option.
+        return this.connect(request);
       default:
         return result < 0 && result !== -Errno.EISCONN ? failure(request, result) : 0;
     }

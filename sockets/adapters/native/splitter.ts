@@ -5,10 +5,10 @@ import { SMALL_COPY } from "../../bytes.ts";
 import { SocketFlags } from "../../socket_flags.ts";
 import { Prefixes } from "../prefixes.ts";
 import type { Request } from "../request.ts";
-import { MSG_WAITFORONE, SOL_UDP, UDP_GRO } from "./linux.ts";
+import { MSG_DONTWAIT, MSG_WAITFORONE, SOL_UDP, UDP_GRO } from "./linux.ts";
 import { Messages } from "./messages.ts";
 import { readPacketInformation } from "./packet_information.ts";
-import { recvmmsg } from "./syscalls.ts";
+import { recvmmsg, recvmsg } from "./syscalls.ts";
 
 const MESSAGES = 16;
 const MESSAGE_BYTES = 0x10000;
@@ -39,8 +39,19 @@ export class Splitter {
     return this.#index === this.#count;
   }
 
+  /**
+   * The size of the next datagram, or 0. It takes nothing from the kernel, since epoll would then
+   * not wake a pending receive.
+   */
+  available(): number {
+    if (!this.isEmpty) return this.#nextSize();
+    this.#messages.prepareReceive(0, true);
+    const size = recvmsg(this.#fd, this.#messages.headers, SocketFlags.Peek | MSG_DONTWAIT);
+    return size < 0 ? 0 : this.#firstSegment(0, size);
+  }
+
   /** Takes more from the kernel if nothing is held. */
-  fill(flags: number): number {
+  #fill(flags: number): number {
     if (!this.isEmpty) return 0;
     for (let index = 0; index < MESSAGES; index++) this.#messages.prepareReceive(index, true);
     const result = recvmmsg(this.#fd, this.#messages.headers, MESSAGES, flags | MSG_WAITFORONE);
@@ -50,17 +61,21 @@ export class Splitter {
   }
 
   /** The size of the next datagram that is held. */
-  nextSize(): number {
+  #nextSize(): number {
+    return this.#firstSegment(this.#index, this.#messages.sizeOf(this.#index) - this.#position);
+  }
+
+  /** The size of the first datagram in the last `left` bytes of message `index`. */
+  #firstSegment(index: number, left: number): number {
     const messages = this.#messages;
-    const left = messages.sizeOf(this.#index) - this.#position;
-    const at = messages.findControl(this.#index, SOL_UDP, UDP_GRO);
+    const at = messages.findControl(index, SOL_UDP, UDP_GRO);
     return at < 0 ? left : Math.min(left, messages.controls[at]);
   }
 
   receive(request: Request, flags: number): number {
-    const result = this.fill(flags);
+    const result = this.#fill(flags);
     if (result < 0) return result;
-    const size = this.nextSize();
+    const size = this.#nextSize();
     this.#copy(request.buffer, request.offset, Math.min(size, request.size));
     if (request.wantsPacket) request.packet = readPacketInformation(this.#messages, this.#index);
     if (request.sender !== null) this.#messages.storeSender(this.#index, request.sender);
@@ -69,11 +84,11 @@ export class Splitter {
   }
 
   receiveBatch(batch: BatchSlots, flags: number): number {
-    const result = this.fill(flags);
+    const result = this.#fill(flags);
     if (result < 0) return result;
     let slot = 0;
     for (; slot < batch.capacity && !this.isEmpty; slot++) {
-      const size = batch.sizes[slot] = this.nextSize();
+      const size = batch.sizes[slot] = this.#nextSize();
       this.#copy(batch.buffers[slot], 0, batch.sizeAt(slot));
       this.#messages.storeSender(this.#index, batch.addresses[slot]);
       this.#skip(size);

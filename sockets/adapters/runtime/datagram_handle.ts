@@ -1,6 +1,7 @@
 import { SocketErrorCode } from "../../../errors.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
+import { IPEndPoint } from "../../../net/ip_end_point.ts";
 import { SocketAddress } from "../../../net/socket_address.ts";
 import { blankAddress, isMapped, storeAddress } from "../../addresses.ts";
 import { copyBytes } from "../../bytes.ts";
@@ -19,6 +20,20 @@ export interface MulticastCalls {
   addMembership(group: string, via?: string): unknown;
   dropMembership(group: string, via?: string): unknown;
   setMulticastInterface(via: string): unknown;
+}
+
+/** As in the kernel, a peer at the wildcard address is this machine, which answers from loopback. */
+function asPeer(address: SocketAddress): SocketAddress {
+  const { address: host, port } = address.toEndPoint() as IPEndPoint;
+  const { Any, IPv6Any, IPv6Loopback, Loopback } = IPAddress;
+  const meant = host.equals(Any)
+    ? Loopback
+    : host.equals(IPv6Any)
+    ? IPv6Loopback
+    : host.equals(Any.mapToIPv6())
+    ? Loopback.mapToIPv6()
+    : host;
+  return new IPEndPoint(meant, port).serialize();
 }
 
 /** A UDP socket on a runtime that pushes datagrams to it. */
@@ -68,7 +83,7 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
 
   connect(request: Request): number {
     this.bindImplicitly();
-    this.#peer = request.destination!.clone();
+    this.#peer = asPeer(request.destination!);
     return 0;
   }
 

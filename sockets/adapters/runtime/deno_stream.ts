@@ -10,7 +10,8 @@ const OPTIONS: RuntimeOptions<Deno.Conn> = {
   reuseAddress: { initial: 1 },
   ipv6Only: { initial: 1, atOpen: true },
   noDelay: { initial: 0, apply: (conn, on) => (conn as Deno.TcpConn).setNoDelay(on === 1) },
-  keepAlive: { initial: 0, apply: (conn, on) => (conn as Deno.TcpConn).setKeepAlive(on === 1) },
+  // A Unix connection has no such call. The kernel takes the option there, and has no use for it.
+  keepAlive: { initial: 0, apply: (conn, on) => (conn as Deno.TcpConn).setKeepAlive?.(on === 1) },
 };
 
 const LEAST_STAGING = 1024;

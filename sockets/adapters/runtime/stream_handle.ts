@@ -118,7 +118,12 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
   protected establish(connection: T, local: Place, remote: Place): void {
     this.local = this.#addressOf(local);
     this.#remote = this.#addressOf(remote);
-    this.attach(connection);
+    try {
+      this.attach(connection);
+    } catch (error) {
+      // Some systems refuse options once the peer has reset. Nobody could catch a throw from here.
+      this.deliverEnd((error as Error).cause ?? error);
+    }
   }
 
   #addressOf(place: Place): SocketAddress {
@@ -186,9 +191,13 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
     if (how !== SocketShutdown.Receive && !this.#isSendShut) {
       this.#isSendShut = true;
       this.endWriting();
-      this.notify(WRITE);
     }
-    if (how !== SocketShutdown.Send) this.deliverEnd();
+    if (how !== SocketShutdown.Send) this.#hasEnded = true;
+    // Later, so that no callback runs on the caller's stack.
+    queueMicrotask(() => {
+      this.notify(WRITE);
+      this.notify(READ);
+    });
   }
 
   available(): number {
