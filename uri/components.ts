@@ -12,22 +12,19 @@ import {
 } from "./escaping.ts";
 import { toUnicode } from "./idna.ts";
 import { has, type Parts, Trait } from "./parts.ts";
-import { isSlash, removeDotSegments } from "./path.ts";
-
-/** The format of `toString`: as `SafeUnescaped`, but raw control characters stay raw. */
-export const DISPLAY = 0;
-export type Format = UriFormat | typeof DISPLAY;
+import { COLON_IN_FIRST_SEGMENT, isSlash, removeDotSegments } from "./path.ts";
 
 /** A flag for {@link write}, beside those of `UriComponents`. */
 export const WITH_SCOPE = 512;
 
 const PATH_ENDINGS = /[?#]/g;
+const OUTER_SPACE = /^\s|\s$/g;
 
-function isReady(parts: Parts, format: Format): boolean {
+function isReady(parts: Parts, format: UriFormat): boolean {
   return format === UriFormat.UriEscaped && has(parts, Trait.Escaped);
 }
 
-function convert(text: string, format: Format, inQuery: boolean): string {
+function convert(text: string, format: UriFormat, inQuery: boolean): string {
   switch (format) {
     case UriFormat.UriEscaped:
       return escapePart(text);
@@ -35,16 +32,14 @@ function convert(text: string, format: Format, inQuery: boolean): string {
       return unescapeAll(text);
     case UriFormat.SafeUnescaped:
       return escapeControls(unescapeSafely(text, inQuery));
-    case DISPLAY:
-      return unescapeSafely(text, inQuery);
   }
 }
 
-export function writeUserInfo({ userInfo }: Parts, format: Format): string {
+export function writeUserInfo({ userInfo }: Parts, format: UriFormat): string {
   return userInfo === null ? "" : convert(userInfo, format, false);
 }
 
-export function writePath(parts: Parts, format: Format): string {
+export function writePath(parts: Parts, format: UriFormat): string {
   let { path } = parts;
   if (isReady(parts, format)) return path;
   if (!has(parts, Trait.Implicit)) path = convert(path, format, false);
@@ -59,11 +54,11 @@ export function writePath(parts: Parts, format: Format): string {
     : path.replace(PATH_ENDINGS, escapeRun);
 }
 
-export function writeQuery(parts: Parts, format: Format): string {
+export function writeQuery(parts: Parts, format: UriFormat): string {
   return isReady(parts, format) ? parts.query : convert(parts.query, format, true);
 }
 
-export function writeFragment(parts: Parts, format: Format): string {
+export function writeFragment(parts: Parts, format: UriFormat): string {
   return isReady(parts, format) ? parts.fragment : convert(parts.fragment, format, false);
 }
 
@@ -87,7 +82,7 @@ function writePort({ port, syntax }: Parts, components: UriComponents): string {
 }
 
 /** The chosen parts, each with its delimiter. */
-export function write(parts: Parts, components: UriComponents, format: Format): string {
+export function write(parts: Parts, components: UriComponents, format: UriFormat): string {
   let text = "";
   if (components & UriComponents.Scheme) {
     text = parts.scheme + (has(parts, Trait.Slashes) ? "://" : ":");
@@ -142,11 +137,27 @@ export function writeLeftPart(parts: Parts, last: UriPartial): string {
   return write(parts, components, UriFormat.UriEscaped);
 }
 
+function normalizeReference(original: string): string {
+  const text = original.trim();
+  // Unescaped, "%68ttp://h" would be an absolute URI.
+  if (isSlash(text[0]) || COLON_IN_FIRST_SEGMENT.test(text)) return text;
+  return needsNormalizing(text) ? normalize(text, false) : text;
+}
+
 /** A relative reference, which has no parts, in a format. */
-export function writeReference(original: string, format: Format): string {
-  let text = original.trim();
-  if (!isSlash(text[0]) && needsNormalizing(text)) text = normalize(text, false);
-  return format === DISPLAY ? text : convert(text, format, false);
+export function writeReference(original: string, format: UriFormat): string {
+  return convert(normalizeReference(original), format, false);
+}
+
+/**
+ * The text for people. `fetch` and `URL` take it too, and they drop tabs, line breaks and outer
+ * spaces. Those stay escaped, or `.%09.` and `..%20` would become `..` after `isBaseOf` had passed.
+ */
+export function writeDisplay(original: string, parts: Parts | null): string {
+  const text = parts === null
+    ? escapeControls(normalizeReference(original))
+    : write(parts, UriComponents.AbsoluteUri, UriFormat.SafeUnescaped);
+  return text.replace(OUTER_SPACE, escapeRun);
 }
 
 /** The unescaped path; in the form of Windows for a drive or a UNC host. */

@@ -19,6 +19,9 @@ export class Fault {
 }
 
 const BEFORE_USER_INFO = /^\s{0,16}(?:[A-Za-z][A-Za-z0-9+.-]{0,64}:)?[/\\]{2}/;
+/** What stands where a port would, but is no number: "//user:password", cut off before its "@". */
+const NOT_A_PORT = /^([^/?#:[]*:)(?!\d*(?:[/?#]|$))[^]*/;
+const PASSWORD_PARAMETER = /((?:password|passwd|pwd)=)[^&]*/gi;
 
 /**
  * A value as an error shows it. In text that is not valid, a password can hold any delimiter, so
@@ -26,9 +29,16 @@ const BEFORE_USER_INFO = /^\s{0,16}(?:[A-Za-z][A-Za-z0-9+.-]{0,64}:)?[/\\]{2}/;
  */
 export function show(value: unknown): string {
   if (typeof value !== "string") return describe(value);
-  const at = value.lastIndexOf("@");
-  if (at < 0) return describe(value);
-  return describe(`${BEFORE_USER_INFO.exec(value)?.[0] ?? ""}***${value.slice(at)}`);
+  const start = BEFORE_USER_INFO.exec(value)?.[0] ?? "";
+  // An "@" in a parameter stays, as it may be the one that ends the user information.
+  let rest = value.slice(start.length).replace(
+    PASSWORD_PARAMETER,
+    (parameter, name) => name + (parameter.includes("@") ? "***@" : "***"),
+  );
+  const at = rest.lastIndexOf("@");
+  if (at >= 0) rest = `***${rest.slice(at)}`;
+  else if (start !== "") rest = rest.replace(NOT_A_PORT, "$1***");
+  return describe(start + rest);
 }
 
 export function wrongType(action: string, name: string, kind: string, value: unknown): TypeError {

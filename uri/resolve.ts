@@ -13,6 +13,8 @@ import { has, type Parts, Trait } from "./parts.ts";
 import { directoryOf, isSlash, removeDotSegments } from "./path.ts";
 
 const { UriEscaped, Unescaped } = UriFormat;
+/** A dot, a slash or a backslash. */
+const ESCAPED = /%(?:2[ef]|5c)/i;
 
 /** The text of the URI that `reference` names. */
 export function resolve(base: Parts, reference: string): string {
@@ -45,7 +47,9 @@ export function resolve(base: Parts, reference: string): string {
   let path = directoryOf(writePath(base, isImplicit ? Unescaped : UriEscaped)) +
     reference.slice(0, end);
   if (syntax.convertsBackslashes) path = path.replaceAll("\\", "/");
-  path = removeDotSegments(path) + reference.slice(end);
+  // A ".." must not cancel a "%2e%2e" before it. The parser unescapes first, so it is left to that.
+  const isForParser = syntax.removesDotSegments && has(base, Trait.Slashes) && ESCAPED.test(path);
+  path = (isForParser ? path : removeDotSegments(path)) + reference.slice(end);
   if (isImplicit) return has(base, Trait.Unc) ? `\\\\${scopedHostOf(base)}${path}` : path;
   const slash = has(base, Trait.SlashBeforeDrive) ? "/" : "";
   return upTo(base, UP_TO_PORT) + slash + path;

@@ -2,10 +2,10 @@ import { InvalidOperationError, UriFormatError } from "../errors.ts";
 import { checkInteger, checkString } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import {
-  DISPLAY,
   extract,
   localPathOf,
   write,
+  writeDisplay,
   writeFragment,
   writeLeftPart,
   writePath,
@@ -171,7 +171,10 @@ export class Uri {
    */
   static tryCreate(base: Uri, reference: string | Uri): Uri | null;
   static tryCreate(first: string | Uri, second?: UriKind | string | Uri): Uri | null {
-    if (first instanceof Uri && first.#parts === null) return null;
+    const canTry = first instanceof Uri
+      ? first.#parts !== null && (typeof second === "string" || second instanceof Uri)
+      : typeof first === "string";
+    if (!canTry) return null;
     const parsed = Uri.#create(first, second);
     return parsed instanceof Fault ? null : new Uri(parsed as never);
   }
@@ -613,12 +616,10 @@ export class Uri {
   /**
    * Gives the canonical text for people to read. Send {@link Uri.absoluteUri} to programs.
    *
-   * @returns The URI, unescaped wherever that keeps its meaning.
+   * @returns The URI, unescaped wherever that keeps its meaning. Control characters are escaped.
    */
   toString(): string {
-    return this.#parts === null
-      ? writeReference(this.#text, DISPLAY)
-      : write(this.#parts, UriComponents.AbsoluteUri, DISPLAY);
+    return writeDisplay(this.#text, this.#parts);
   }
 
   /**

@@ -17,9 +17,10 @@ const GUARDED = [
   "c:\\files\\public\\",
   "\\\\server\\files\\public\\",
 ].map((text) => new Uri(text));
-const CLIMBING = ".. . %2e %2E. / / // \\ %2f %5C % %25 2e a %63 | public files @ ? # \t :".split(
-  " ",
-);
+const CLIMBING = ".. . %2e %2E. / / // \\ %2f %5C % %25 2e a %63 | public files @ ? # \t %20 :"
+  .split(
+    " ",
+  );
 const BUILDER_PARTS = ["userName", "password", "path", "query", "fragment", "host", "scheme"];
 const BUILDER_STARTS = [
   "https://user:secret@example.test:8443/p?q#f",
@@ -71,7 +72,7 @@ function checkParse(text) {
     if (plain === null) continue;
     const complete = parse(candidate, UriKind.Absolute);
     assertEquals([plain.hostType, plain.syntax], [complete.hostType, complete.syntax]);
-    for (const format of [0, 1, 2, 3]) {
+    for (const format of [1, 2, 3]) {
       for (
         const part of ["Scheme", "UserInfo", "Host", "StrongPort", "Path", "Query", "Fragment"]
       ) {
@@ -99,7 +100,10 @@ function checkGuard(base, reference) {
   assertEquals([target.scheme, target.host, target.port], [base.scheme, base.host, base.port]);
   assert(target.localPath.replaceAll("\\", "/").startsWith(base.localPath.replaceAll("\\", "/")));
   assert(!target.localPath.split(/[/\\]/).includes(".."), "a parent segment");
-  if (base.scheme === "https") assert(target.toURL().href.includes("example.test/files/public/"));
+  if (base.scheme !== "https") return;
+  for (const url of [target.toURL(), new URL(String(target))]) {
+    assert(url.href.includes("example.test/files/public/"), url.href);
+  }
 }
 
 function checkBuilder(start, part, value) {

@@ -183,3 +183,24 @@ describe("Uri.makeRelativeUri", () => {
     }
   });
 });
+
+describe("Uri with escapes in a reference", () => {
+  it("counts an escaped dot segment before a plain one", () => {
+    for (
+      const [text, reference, expected] of [
+        ["https://h/a/b/", "%2e%2e/../x", "https://h/x"],
+        ["https://h/a/b/", "%2E/../x", "https://h/a/x"],
+        ["file:///a/b/c/", "..%2F../../x", "file:///x"],
+        ["/a/b/", ".%2e/../x", "file:///x"],
+      ]
+    ) {
+      const base = new Uri(text);
+      assertEquals(new Uri(base, reference).absoluteUri, expected);
+      assertFalse(base.isBaseOf(new Uri(reference, UriKind.Relative)), reference);
+    }
+  });
+
+  it("toString does not unescape a relative reference into an absolute URI", () => {
+    assertEquals(String(new Uri("%68ttp://other/", UriKind.Relative)), "%68ttp://other/");
+  });
+});

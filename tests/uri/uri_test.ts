@@ -188,10 +188,31 @@ describe("Uri constructor", () => {
   });
 
   it("refuses arguments of the wrong type", () => {
-    for (const args of [[undefined], [null], [1], ["http://h/", "a"], [new Uri("http://h/")]]) {
+    const base = new Uri("http://h/");
+    for (const args of [[undefined], [null], [1], [base], [base, null]]) {
       assertThrows(() => new Uri(...args), TypeError);
-      assertThrows(() => Uri.tryCreate(...args), TypeError);
+      assertEquals(Uri.tryCreate(...args), null);
     }
+    assertThrows(() => new Uri("http://h/", "a"), TypeError, "UriKind");
+    assertThrows(() => Uri.tryCreate("http://h/", "a"), TypeError, "UriKind");
+  });
+
+  it("toString keeps escaped what URL would drop, so that it stays under its base", () => {
+    const base = new Uri("https://h/files/");
+    for (
+      const [reference, shown] of [
+        [".\t./x", ".%09./x"],
+        [".\r\n./x", ".%0D%0A./x"],
+        ["..%20", "..%20"],
+        ["..\x01", "..%01"],
+        ["a%20b%C2%A0", "a b%C2%A0"],
+      ]
+    ) {
+      const uri = new Uri(base, reference);
+      assertEquals(String(uri), `https://h/files/${shown}`);
+      assertEquals(new URL(uri).href, uri.absoluteUri);
+    }
+    assertEquals(String(new Uri("%20é\nb%20", UriKind.Relative)), "%20é%0Ab%20");
   });
 
   it("names the part at fault, where tryCreate gives null", () => {
@@ -226,6 +247,11 @@ describe("Uri constructor", () => {
         () => new Uri("http://u:hunter2/x@h/"),
         () => new Uri("http://u:a@hunter2!#@h/"),
         () => new Uri("1u:hunter2@h"),
+        () => new Uri("postgres://u:hunter2"),
+        () => new Uri("postgres://u:a/hunter2%40h/db"),
+        () => new Uri("postgres://h:99999/db?user=u&password=a@hunter2&ssl=1"),
+        () => new Uri("/login?PWD=hunter2", UriKind.Relative).host,
+        () => new Uri("http://u:hunter2pwd=@h:99999/"),
         () => new Uri("http://u:hunter2@h/" + "a".repeat(70_000)),
         () => new Uri("http://u:hunter2@h/", UriKind.Relative),
         () => new Uri("http://h/", "//u:hunter2@h/"),

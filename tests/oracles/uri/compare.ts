@@ -25,6 +25,11 @@ const percent = (count, total) => `${(100 * count / total).toFixed(3)}%`.padStar
 const KEYS = ["result", ...PROPERTIES];
 const firstDifference = (a, b) => KEYS.find((key) => a[key] !== b[key]);
 
+/** What `toString` escapes beyond .NET, as `URL` would drop it. */
+const DROPPED_BY_URL = /\p{Cc}|^\s|\s$/gu;
+const expected = (name, answer) =>
+  name === "toString" ? answer.replace(DROPPED_BY_URL, encodeURIComponent) : answer;
+
 const methods = new Map();
 const differing = [];
 let total = 0;
@@ -43,7 +48,7 @@ for (const [kind, count] of Object.entries(COUNTS)) {
     }
     for (const name of Object.keys(theirs).filter((name) => !KEYS.includes(name))) {
       const [same, asked] = methods.get(name) ?? [0, 0];
-      methods.set(name, [same + Number(ours[name] === theirs[name]), asked + 1]);
+      methods.set(name, [same + Number(ours[name] === expected(name, theirs[name])), asked + 1]);
     }
   });
 }

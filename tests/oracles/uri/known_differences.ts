@@ -32,6 +32,11 @@ export const KNOWN_DIFFERENCES = {
     text.replace(/^file:\/*([a-z])[:|](?=[/\\])/i, "file:///$1:").replace(/^([a-z])\|/i, "$1:")
   ),
 
+  'a ".." in a reference cancels an escaped dot segment': (question) =>
+    question[0] === "combine"
+      ? question.with(2, question[2].replace(/^[^?#]*/, (path) => path.replace(/%2e/gi, ".")))
+      : question,
+
   "an empty reference changes the base": (question) =>
     question[0] === "combine" && question[2].trim() === ""
       ? ["parse", question[1], 1, 1, 1]
