@@ -1,5 +1,6 @@
 import { FormatError } from "../errors.ts";
 import { checkInteger, checkString, describe, wrongType } from "../internal/describe.ts";
+import { formatSymbol } from "../internal/format_symbol.ts";
 import * as calendar from "./calendar.ts";
 import { daysOf, END_MS, inRange, msOfDay, UNIX_EPOCH_MS } from "./calendar.ts";
 import { checkFinite, checkWhole, toBigInt } from "./checks.ts";
@@ -690,6 +691,11 @@ export class DateTime {
    */
   toJSON(): string {
     return isoRoundTrip(this.#fields());
+  }
+
+  /** Makes the value `Formattable`: the specifier is a letter of {@linkcode DateTime.toString}. */
+  [formatSymbol](specifier: string): string {
+    return this.toString(specifier);
   }
 
   #fields(): Fields {

@@ -1,4 +1,4 @@
-// Zero-padded decimal text. The table spares the formatters a number conversion for most fields.
+// Decimal digits, both ways. The table spares the formatters a number conversion for most fields.
 
 const PAIRS: readonly string[] = /* @__PURE__ */ Array.from(
   { length: 100 },
@@ -31,4 +31,9 @@ export function shortFraction(ticks: number): string {
   let length = 7;
   for (let rest = ticks; rest % 10 === 0; rest /= 10) length--;
   return "." + pad7(ticks).slice(0, length);
+}
+
+/** The digits after a decimal point as ticks of so many seconds. What is below a tick is dropped. */
+export function fractionTicks(digits: string, unitSeconds: number = 1): number {
+  return Math.floor(Number(digits.slice(0, 12).padEnd(12, "0")) * unitSeconds / 1e5);
 }

@@ -3,6 +3,8 @@ const DIGIT = /\p{Nd}/u;
 // Invisible marks of writing direction count too: right-to-left dates are full of them.
 const SPACE = /[\s\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069]/;
 const ALIKE: Readonly<Record<string, string | undefined>> = {
+  "\u2010": "-",
+  "\u2011": "-",
   "\u2212": "-",
   "\u2019": "'",
   "\u060c": ",",

@@ -147,7 +147,7 @@ function eraCalendarOf(locale: Intl.Locale): string | null {
 }
 
 const findLocale = /* @__PURE__ */ boundedCache(32, (name: string): Locale | null => {
-  const tag = name.split(".", 1)[0].replaceAll("_", "-");
+  const tag = name.split(/[.@]/, 1)[0].replaceAll("_", "-");
   if (tag === "C" || tag === "POSIX") return null;
   let supported: string[];
   try {

@@ -15,21 +15,13 @@ import {
   yearOf,
 } from "./calendar.ts";
 import { DateTimeKind } from "./date_time_kind.ts";
+import { fractionTicks } from "./digits.ts";
 import { toFields } from "./fields.ts";
 import { fold } from "./fold.ts";
 import { offsetAt } from "./local_zone.ts";
 import type { Locale } from "./locale.ts";
 import { COMPOSITES, type Directive, NUMBERS, tokenize } from "./pattern.ts";
-import {
-  Draft,
-  Fault,
-  fractionTicks,
-  matchAt,
-  type Reading,
-  readOffset,
-  today,
-  writtenYear,
-} from "./reading.ts";
+import { Draft, Fault, matchAt, type Reading, readOffset, today, writtenYear } from "./reading.ts";
 import { MS_PER_SECOND, TICKS_PER_MS } from "./units.ts";
 import { type Meaning, vocabularyOf } from "./vocabulary.ts";
 import { offsetOfName } from "./zone_names.ts";

@@ -10,7 +10,8 @@ import {
   toDays,
   yearOf,
 } from "./calendar.ts";
-import { Draft, Fault, fractionTicks, type Reading, readOffset } from "./reading.ts";
+import { fractionTicks } from "./digits.ts";
+import { Draft, Fault, type Reading, readOffset } from "./reading.ts";
 import { MS_PER_DAY, TICKS_PER_MS } from "./units.ts";
 
 const SPACE = 0x20;
@@ -138,8 +139,7 @@ function setTime(draft: Draft, [, hour, , minute, second, fraction, zone]: strin
   if (fraction !== undefined && second !== undefined) {
     draft.fraction = fractionTicks(fraction);
   } else if (fraction !== undefined) {
-    const unitSeconds = minute === undefined ? 3600 : 60;
-    const ticks = Math.floor(Number(fraction.slice(0, 12).padEnd(12, "0")) * unitSeconds / 1e5);
+    const ticks = fractionTicks(fraction, minute === undefined ? 3600 : 60);
     const seconds = Math.floor(ticks / 1e7);
     draft.minute += seconds / 60 | 0;
     draft.second = seconds % 60;

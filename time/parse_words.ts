@@ -2,16 +2,8 @@
 // numbers. Fixed rules then assign the numbers: whether a value fits never decides what it means.
 import { describe } from "../internal/describe.ts";
 import { dayOf, monthOf, yearOf } from "./calendar.ts";
-import {
-  Draft,
-  Fault,
-  fractionTicks,
-  matchAt,
-  type Reading,
-  readOffset,
-  today,
-  writtenYear,
-} from "./reading.ts";
+import { fractionTicks } from "./digits.ts";
+import { Draft, Fault, matchAt, type Reading, readOffset, today, writtenYear } from "./reading.ts";
 import type { Vocabulary, Word } from "./vocabulary.ts";
 import { offsetOfName } from "./zone_names.ts";
 
@@ -29,6 +21,8 @@ interface BareNumber {
   readonly separator: string;
   /** Whether it has a suffix such as "st", which makes it the day. */
   readonly ordinal: boolean;
+  /** Whether nothing but a dash or a slash parts it from the number before. */
+  readonly isJoined: boolean;
 }
 
 /** Reads folded text. `source` is the same text before folding, for messages. */
@@ -129,8 +123,11 @@ class Scanner {
       this.#hasTime = true;
     } else {
       if (this.#numbers.length === 3) return false;
+      const separator = this.#separator;
+      const isJoined = (separator === "-" || separator === "/") && this.#numberEnd >= 0 &&
+        this.#text.slice(this.#numberEnd, this.#index).trim() === separator;
       this.#numberEnd = end;
-      this.#numbers.push({ digits: match[1], separator: this.#separator, ordinal: !!match[2] });
+      this.#numbers.push({ digits: match[1], separator, ordinal: !!match[2], isJoined });
     }
     this.#index = end;
     return true;
@@ -236,6 +233,9 @@ class Scanner {
       else this.#draft.setDate(yearOf(today()), month, Number(first.digits));
       return null;
     }
+    // "1-15 April" and "April 1-15" are no days of 2015, as "Apr-01-15" is.
+    const isRange = second.isJoined && second.separator !== first.separator;
+    if (isRange && !isYear(first) && !isYear(second)) return new Fault("it has two days");
     const yearFirst = isYear(first) || second.ordinal ||
       (!isYear(second) && !first.ordinal && this.#vocabulary.order?.[0] === "y");
     const [year, day] = yearFirst ? [first, second] : [second, first];

@@ -107,11 +107,6 @@ export function today(): PackedDate {
   return toDate(daysOf(utc + offsetAt(utc)));
 }
 
-/** The digits after a decimal point as ticks. Those beyond the seventh are dropped. */
-export function fractionTicks(digits: string): number {
-  return Number(digits.slice(0, 7).padEnd(7, "0"));
-}
-
 /** The year that free text means by these digits: two of them are 1950 to 2049, as in RFC 2822. */
 export function writtenYear(digits: string): number {
   const year = Number(digits);

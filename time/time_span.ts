@@ -1,5 +1,6 @@
 import { FormatError } from "../errors.ts";
 import { checkString, describe, wrongType } from "../internal/describe.ts";
+import { formatSymbol } from "../internal/format_symbol.ts";
 import { checkFinite, checkWhole, toBigInt } from "./checks.ts";
 import { installHooks } from "./hooks.ts";
 import { createTemporal, tagOf, type TemporalValue } from "./temporal.ts";
@@ -365,6 +366,11 @@ export class TimeSpan {
   /** The ISO 8601 duration, such as `P1DT2H3M4.5S`. {@linkcode TimeSpan.parse} reads it back. */
   toJSON(): string {
     return formatDuration(this.#ms, this.#ticks);
+  }
+
+  /** Makes the value `Formattable`: the specifier is a letter of {@linkcode TimeSpan.toString}. */
+  [formatSymbol](specifier: string): string {
+    return this.toString(specifier);
   }
 
   /** The double nearest to the ticks. */

@@ -1,5 +1,5 @@
 // The text forms of a TimeSpan: .NET's, and the ISO 8601 duration.
-import { pad2, pad7, shortFraction } from "./digits.ts";
+import { fractionTicks, pad2, pad7, shortFraction } from "./digits.ts";
 import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, MS_PER_SECOND, TICKS_PER_MS } from "./units.ts";
 
 /** Milliseconds and leftover ticks, both with the sign of the whole. The range is not checked. */
@@ -59,11 +59,22 @@ export function formatTimeSpan(ms: number, ticks: number, letter: string): strin
 const DAYS = /^(-?)(\d+)$/;
 // The colon after the days needs all of hh:mm:ss behind it, or "1:02:03" would read two ways.
 const CLOCK = /^(-?)(?:(\d+)(?:\.|:(?=\d+:\d+:)))?(\d+):(\d+)(?::(\d+)(?:\.(\d+))?)?$/;
-const DURATION =
-  /^([-+]?)P(?!$)(?:(\d+)W)?(?:(\d+)D)?(?:T(?!$)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(?:[.,](\d+))?S)?)?$/i;
+// Years and months pass only as zeros, which XML and SQL tools write. Only the last unit can have a
+// fraction.
+const DURATION = new RegExp(
+  String.raw`^([-+]?)P(?!$)(?:0+Y)?(?:0+M)?(?:(\d+)W)?(?:(\d+)D)?` +
+    String.raw`(?:T(?!$)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?$`,
+  "i",
+);
+const LAST_FRACTION = /(?<=\d)[.,](\d+)([HMS])$/i;
+const UNIT_SECONDS: Readonly<Record<string, number>> = { H: 3600, M: 60, S: 1 };
 
-function join(sign: string, days: number, [hours, minutes, seconds, fraction]: string[]): Length {
-  const ticks = fraction ? Number(fraction.slice(0, 7).padEnd(7, "0")) : 0;
+function join(
+  sign: string,
+  days: number,
+  [hours, minutes, seconds]: string[] = [],
+  ticks: number = 0,
+): Length {
   const ms = days * MS_PER_DAY + Number(hours ?? 0) * MS_PER_HOUR +
     Number(minutes ?? 0) * MS_PER_MINUTE + Number(seconds ?? 0) * MS_PER_SECOND +
     Math.floor(ticks / TICKS_PER_MS);
@@ -78,13 +89,17 @@ export function parseTimeSpan(source: string): Length | string {
     if (Number(match[3]) > 23) return 'the hours are above 23; write days as in "1.00:00:00"';
     if (Number(match[4]) > 59) return "the minutes are above 59";
     if (Number(match[5]) > 59) return "the seconds are above 59";
-    return join(match[1], Number(match[2] ?? 0), match.slice(3));
+    return join(match[1], Number(match[2] ?? 0), match.slice(3), fractionTicks(match[6] ?? ""));
   }
-  if ((match = DAYS.exec(text)) !== null) return join(match[1], Number(match[2]), []);
-  if ((match = DURATION.exec(text)) !== null) {
-    return join(match[1], Number(match[2] ?? 0) * 7 + Number(match[3] ?? 0), match.slice(4));
+  if ((match = DAYS.exec(text)) !== null) return join(match[1], Number(match[2]));
+  const [, fraction = "", unit = "S"] = LAST_FRACTION.exec(text) ?? [];
+  match = DURATION.exec(text.replace(LAST_FRACTION, "$2"));
+  if (match !== null && (fraction === "" || /T/i.test(text))) {
+    const days = Number(match[2] ?? 0) * 7 + Number(match[3] ?? 0);
+    const ticks = fractionTicks(fraction, UNIT_SECONDS[unit.toUpperCase()]);
+    return join(match[1], days, match.slice(4), ticks);
   }
-  return /^[-+]?P\d+[YM]/i.test(text)
+  return /^[-+]?P(?:0+Y)?0*[1-9]\d*[YM]/i.test(text)
     ? "years and months have no fixed length"
     : "expected [-][d.]hh:mm[:ss[.fffffff]], whole days, or an ISO 8601 duration";
 }

@@ -32,6 +32,16 @@ function refuses(cause, texts, options?) {
 }
 
 describe("DateTime.parse", () => {
+  it("takes no range of days for a day and a year", () => {
+    refuses("two days", ["1-15 April", "April 1-15", "Apr 1 - 2", "1st-15 April", "1/2 April"]);
+    reads(DATE, ["Apr-01-08", "Apr/01/08", "1-Apr-08", "Apr 1, 08", "Apr 1-2008"]);
+  });
+
+  it("reads typographic hyphens, and takes a POSIX locale with a modifier", () => {
+    reads(DATE, ["2008\u201104\u201101", "1\u2010Apr\u20102008"]);
+    reads(DATE, ["1/4/2008"], { locale: "de_DE@euro" });
+  });
+
   it("reads ISO 8601 and RFC 3339", () => {
     reads(DATE, [
       "2008-04-01",

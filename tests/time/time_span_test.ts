@@ -114,6 +114,17 @@ describe("TimeSpan", () => {
     );
   });
 
+  it("parse reads ISO 8601 with zero years and months, and a fraction of its last unit", () => {
+    for (
+      const [text, expected] of [
+        ["P0Y0M1DT2H0M0.000S", "1.02:00:00"],
+        ["PT1.5H", "01:30:00"],
+        ["-pt1h0,35m", "-01:00:21"],
+        ["PT0.99999999999999S", "00:00:00.9999999"],
+      ]
+    ) assertEquals(String(TimeSpan.parse(text)), expected);
+  });
+
   it("parse refuses bad text with its cause, and tryParse gives null", () => {
     for (
       const [text, cause] of [
@@ -125,6 +136,9 @@ describe("TimeSpan", () => {
         ["0:60", "minutes"],
         ["0:0:60", "seconds"],
         ["P1M", "no fixed length"],
+        ["P0Y1M", "no fixed length"],
+        ["PT1.5H30M", "expected"],
+        ["P0.5M", "expected"],
         ["10675199.02:48:05.4775808", "64 bits"],
         ["9".repeat(400), "64 bits"],
       ]
