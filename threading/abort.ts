@@ -1,5 +1,6 @@
 // One listener for each AbortSignal, however many waits share it. A runtime searches a signal's
 // listeners at every addition and removal, which would make a crowd of waits quadratic.
+import { keepAlive, letExit } from "./clock.ts";
 
 export interface Abortable {
   abort(reason: unknown): void;
@@ -14,12 +15,17 @@ function onAbort(this: AbortSignal): void {
 export function listen(signal: AbortSignal, member: Abortable): void {
   let crowd = crowds.get(signal);
   if (crowd === undefined) crowds.set(signal, crowd = new Set());
-  if (crowd.size === 0) signal.addEventListener("abort", onAbort);
+  if (crowd.size === 0) {
+    signal.addEventListener("abort", onAbort);
+    keepAlive(); // On Bun, the timer of `AbortSignal.timeout` does not.
+  }
   crowd.add(member);
 }
 
 export function stopListening(signal: AbortSignal, member: Abortable): void {
   const crowd = crowds.get(signal)!;
   crowd.delete(member);
-  if (crowd.size === 0) signal.removeEventListener("abort", onAbort);
+  if (crowd.size !== 0) return;
+  signal.removeEventListener("abort", onAbort);
+  letExit();
 }

@@ -7,6 +7,8 @@ export const LONGEST_TIMER = 2 ** 31 - 1;
 export const LONGEST_POLL = 8;
 
 let neverWoken: Int32Array | undefined;
+let holds = 0;
+let keeper: ReturnType<typeof setInterval> | undefined;
 
 export function deadlineAfter(milliseconds: number): number {
   return milliseconds === Infinity ? Infinity : performance.now() + milliseconds;
@@ -20,4 +22,14 @@ export function timeLeft(deadline: number): number {
 export function nap(milliseconds: number): void {
   Atomics.wait(neverWoken ??= new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
   checkpoint();
+}
+
+/** Keeps the program alive until the matching {@link letExit}. */
+export function keepAlive(): void {
+  if (holds++ === 0) keeper = setInterval(() => {}, LONGEST_TIMER);
+}
+
+/** Ends one {@link keepAlive}. */
+export function letExit(): void {
+  if (--holds === 0) clearInterval(keeper);
 }

@@ -1,6 +1,6 @@
 import { checkBoolean } from "./checks.ts";
 import { BUSY, Core, type Holder, type Outcome, READY, TAKEN } from "./core.ts";
-import { createWords, KIND, Kind, kindName, type SharedWords, STATE } from "./layout.ts";
+import { aKind, createWords, KIND, Kind, type SharedWords, STATE } from "./layout.ts";
 import { offerNow } from "./wait_queue.ts";
 
 // | bits     | meaning                                              |
@@ -109,7 +109,7 @@ export class EventCore extends Core {
 /** The core for an event's constructor, to which `fromHandle` passes a core instead of a state. */
 export function createEvent(kind: Kind, initialState: boolean | EventCore): EventCore {
   if (initialState instanceof EventCore) return initialState;
-  checkBoolean(`create a ${kindName(kind)}`, "the initial state", initialState);
+  checkBoolean(`create ${aKind(kind)}`, "the initial state", initialState);
   const words = createWords(kind);
   if (initialState) words[STATE] = SET;
   return new EventCore(words);

@@ -50,6 +50,11 @@ export function kindName(kind: number): string {
   return Object.keys(Kind)[kind - 1] ?? "primitive of an unknown kind";
 }
 
+/** The name of a kind's class, after "a" or "an". */
+export function aKind(kind: number): string {
+  return `${kind === Kind.AutoResetEvent ? "an" : "a"} ${kindName(kind)}`;
+}
+
 /** Marks zeroed memory as a new primitive, with an identity of its own. */
 export function writeHeader(words: Int32Array, kind: Kind): void {
   lastId ??= crypto.getRandomValues(new Int32Array(3));
@@ -73,7 +78,7 @@ export function whyNotKind(words: Int32Array, kind: Kind): string | null {
   if (words[VERSION] !== LAYOUT_VERSION) {
     return `it has layout version ${words[VERSION]}, and this library reads ${LAYOUT_VERSION}`;
   }
-  return words[KIND] === kind ? null : `it is a ${kindName(words[KIND])}`;
+  return words[KIND] === kind ? null : `it is ${aKind(words[KIND])}`;
 }
 
 /** The words of a handle. Throws a `TypeError` unless it is the handle of a `kind`. */
@@ -84,7 +89,7 @@ export function openHandle(handle: unknown, kind: Kind): SharedWords {
     cause = whyNotKind(words, kind);
     if (cause === null) return words;
   }
-  throw new TypeError(`Cannot open ${describe(handle)} as a ${kindName(kind)}: ${cause}`);
+  throw new TypeError(`Cannot open ${describe(handle)} as ${aKind(kind)}: ${cause}`);
 }
 
 /** A primitive's identity as a key. */

@@ -1,6 +1,6 @@
 // The async waiters of this thread, in one first-come queue for each primitive. A queue has at most
 // one `Atomics.waitAsync` out, so a release costs the same however many tasks wait.
-import { LONGEST_POLL, LONGEST_TIMER } from "./clock.ts";
+import { keepAlive, letExit, LONGEST_POLL } from "./clock.ts";
 import { type Core, READY } from "./core.ts";
 import { checkpoint } from "./current_thread.ts";
 import { STATE } from "./layout.ts";
@@ -26,10 +26,6 @@ const TURNS = 8;
 
 const queues = new Map<string, WaitQueue>();
 const resolved = Promise.resolve();
-
-// A pending `Atomics.waitAsync` keeps neither runtime alive, so a timer runs while there is one.
-let armedQueues = 0;
-let keepAlive: Timer | undefined;
 
 // Deno loads its timers at their first use, and runs pending microtasks while it does. That must
 // not happen in the middle of a change to a queue.
@@ -138,7 +134,7 @@ export class WaitQueue {
     const wait = Atomics.waitAsync(core.words, STATE, value);
     if (!wait.async) return this.#schedule();
     this.#isArmed = true;
-    if (armedQueues++ === 0) keepAlive = setInterval(() => {}, LONGEST_TIMER);
+    keepAlive(); // A pending `Atomics.waitAsync` does so on neither runtime.
     wait.value.then(() => {
       if (!this.#isArmed) return;
       this.#disarm();
@@ -148,7 +144,7 @@ export class WaitQueue {
 
   #disarm(): void {
     this.#isArmed = false;
-    if (--armedQueues === 0) clearInterval(keepAlive);
+    letExit();
   }
 }
 

@@ -87,6 +87,7 @@ describe("names", needsNames, () => {
     }
     assertThrows(() => Mutex.openExisting(""), RangeError);
     assertThrows(() => new Mutex({ name: 1 }), TypeError);
+    assertEquals([Mutex.tryOpenExisting(undefined), Semaphore.tryOpenExisting(null)], [null, null]);
     assertFalse(new Mutex({ name: "" }).equals(new Mutex({ name: "" })));
   });
 

@@ -23,11 +23,12 @@ describe("handles", () => {
 
   it("are refused unless shared, of the same kind and of this version", () => {
     for (const type of TYPES) {
+      const article = type === AutoResetEvent ? "an" : "a";
       const bytes = new Uint8Array(new type().handle);
       const others = TYPES.filter((other) => other !== type).map((other) => new other().handle);
       const junk = [bytes.slice().buffer, bytes, null, {}, WaitHandle.InvalidHandle];
       for (const handle of [...others, ...junk, new SharedArrayBuffer(65)]) {
-        assertThrows(() => type.fromHandle(handle), TypeError, `as a ${type.name}`);
+        assertThrows(() => type.fromHandle(handle), TypeError, `as ${article} ${type.name}`);
       }
       bytes[4] = 2;
       assertThrows(() => type.fromHandle(bytes.buffer), TypeError, "layout version 2");
@@ -153,6 +154,7 @@ describe("waits", () => {
 
   it("keep a program alive while pending, and no longer, with no permission", async () => {
     const run = (name) => runScript(fixture("lifetime.ts"), { args: [name], ...onlyWith() });
-    assertEquals(await Promise.all(["awaits", "givesUp"].map(run)), ["done\n", "done\n"]);
+    const outputs = await Promise.all(["awaits", "givesUp", "timesOut"].map(run));
+    assertEquals(outputs, ["done\n", "done\n", "done\n"]);
   });
 });

@@ -116,7 +116,7 @@ export function openExisting(type: NamedKind, name: string): Core {
 }
 
 export function tryOpen(type: NamedKind, name: string): Core | null {
-  if (typeof name === "string" && nameFault(name) !== null) return null;
+  if (typeof name !== "string" || nameFault(name) !== null) return null;
   const found = atName("open", type, name, (site) => find(type, site));
   return typeof found === "string" ? null : found;
 }
