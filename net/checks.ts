@@ -4,6 +4,9 @@ import { AddressFamily } from "./address_family.ts";
 
 /** The error for text that is not `kind`, such as "an IP address". */
 export function badText(text: string, kind: string, cause: string): FormatError {
+  // For these common slips, where the scanner stopped says little.
+  if (text.trim() !== text) cause = "it has white space around it";
+  else if (/^[a-z][a-z\d+.-]*:\/\//i.test(text)) cause = "it is a URI, which the Uri class reads";
   return new FormatError(`Cannot parse ${describe(text)} as ${kind}: ${cause}`);
 }
 

@@ -15,6 +15,7 @@ import { SocketAddress } from "./socket_address.ts";
 
 const CREATE = "create an IP end point";
 const KIND = "an end point";
+const HOST_NAME = /^[a-z][\w.-]*(?::\d+)?$/i;
 
 /**
  * An IP address and a port. It is immutable.
@@ -69,8 +70,9 @@ export class IPEndPoint extends EndPoint {
   static parse(text: string | Uint8Array, options?: IPParseOptions): IPEndPoint {
     const string = requireText(text, KIND);
     const result = read(string, options);
-    if (typeof result === "string") throw badText(string, KIND, result);
-    return result;
+    if (typeof result !== "string") return result;
+    const isName = HOST_NAME.test(string);
+    throw badText(string, KIND, isName ? "a host name needs a DnsEndPoint" : result);
   }
 
   /**

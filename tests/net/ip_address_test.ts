@@ -31,7 +31,7 @@ describe("IPAddress.parse", () => {
         ["::1.2.3.04", "leading zero"],
         ["127.1", "four decimal parts"],
         ["0x7f.0.0.1", "four decimal parts"],
-        [" 1.2.3.4", "four decimal parts"],
+        [" 1.2.3.4", "white space"],
         ["1.2.3.256", "above 255"],
         ["1.2.3.1000", "above 255"],
         ["1.2.3.4:80", "after the fourth"],

@@ -29,6 +29,9 @@ describe("IPEndPoint.parse", () => {
         ["1.2.3.4:-1", "the port is negative"],
         ["1.2.3.4: 80", "the port is not a decimal number"],
         [":80", "the address is empty"],
+        [" 1.2.3.4:80", "it has white space around it"],
+        ["udp://1.2.3.4:80", "it is a URI, which the Uri class reads"],
+        ["localhost:80", "a host name needs a DnsEndPoint"],
         ["[::1:80", 'the "[" is never closed'],
       ]
     ) {
