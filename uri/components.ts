@@ -20,8 +20,9 @@ export const WITH_SCOPE = 512;
 const PATH_ENDINGS = /[?#]/g;
 const OUTER_SPACE = /^\s|\s$/g;
 
-function isReady(parts: Parts, format: UriFormat): boolean {
-  return format === UriFormat.UriEscaped && has(parts, Trait.Escaped);
+/** Whether `text`, which is from the URI, is in the format already. */
+function isReady(parts: Parts, text: string, format: UriFormat): boolean {
+  return has(parts, Trait.Escaped) && (format === UriFormat.UriEscaped || !text.includes("%"));
 }
 
 function convert(text: string, format: UriFormat, inQuery: boolean): string {
@@ -41,7 +42,7 @@ export function writeUserInfo({ userInfo }: Parts, format: UriFormat): string {
 
 export function writePath(parts: Parts, format: UriFormat): string {
   let { path } = parts;
-  if (isReady(parts, format)) return path;
+  if (isReady(parts, path, format)) return path;
   if (!has(parts, Trait.Implicit)) path = convert(path, format, false);
   else if (format === UriFormat.UriEscaped) path = escapeText(path);
   else if (format !== UriFormat.Unescaped) {
@@ -55,11 +56,13 @@ export function writePath(parts: Parts, format: UriFormat): string {
 }
 
 export function writeQuery(parts: Parts, format: UriFormat): string {
-  return isReady(parts, format) ? parts.query : convert(parts.query, format, true);
+  return isReady(parts, parts.query, format) ? parts.query : convert(parts.query, format, true);
 }
 
 export function writeFragment(parts: Parts, format: UriFormat): string {
-  return isReady(parts, format) ? parts.fragment : convert(parts.fragment, format, false);
+  return isReady(parts, parts.fragment, format)
+    ? parts.fragment
+    : convert(parts.fragment, format, false);
 }
 
 /** The host, with the scope of an IPv6 address inside its brackets. */
@@ -157,7 +160,9 @@ export function writeDisplay(original: string, parts: Parts | null): string {
   const text = parts === null
     ? escapeControls(normalizeReference(original))
     : write(parts, UriComponents.AbsoluteUri, UriFormat.SafeUnescaped);
-  return text.replace(OUTER_SPACE, escapeRun);
+  return parts !== null && isReady(parts, original, UriFormat.SafeUnescaped)
+    ? text
+    : text.replace(OUTER_SPACE, escapeRun);
 }
 
 /** The unescaped path; in the form of Windows for a drive or a UNC host. */
