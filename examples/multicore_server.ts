@@ -22,7 +22,7 @@ function serve(port: number): never {
   socket.bind(new IPEndPoint(IPAddress.Loopback, port));
   parentPort!.postMessage((socket.localEndPoint as IPEndPoint).port);
   // The thread has nothing else to do, so it may block.
-  const batch = new DatagramBatch(64, 1500);
+  const batch = new DatagramBatch(64, 65535);
   for (;;) socket.sendBatch(batch, socket.receiveBatch(batch));
 }
 

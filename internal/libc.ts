@@ -116,7 +116,9 @@ export function addressOf(view: Uint8Array | Int32Array): number {
 
 /** As {@link addressOf}, for a `pointer` parameter. It does not keep the view alive. */
 export function pointerOf(view: Uint8Array | Int32Array): Pointer {
-  const pointer = isBun ? bunFfi().ptr(view) : Deno.UnsafePointer.of(view as Uint8Array<ArrayBuffer>);
+  const pointer = isBun
+    ? bunFfi().ptr(view)
+    : Deno.UnsafePointer.of(view as Uint8Array<ArrayBuffer>);
   return pointer as unknown as Pointer;
 }
 

@@ -163,6 +163,7 @@ class DateTime {
     toShortTimeString(options?: LocaleOptions): string;
     sprintf(pattern: string, options?: LocaleOptions): string;
     toJSON(): string;
+    [formatSymbol](specifier: string): string;
 }
 const DateTimeKind: {
     readonly Unspecified: 0;
@@ -306,6 +307,12 @@ class IPv6MulticastOption {
     readonly group: IPAddress;
     readonly interfaceIndex: number;
     constructor(group: IPAddress, interfaceIndex?: number);
+    equals(other: unknown): boolean;
+    toString(): string;
+    toJSON(): {
+        group: string;
+        interfaceIndex: number;
+    };
 }
 class InvalidOperationError extends Error {
     name: string;
@@ -314,6 +321,12 @@ class LingerOption {
     readonly enabled: boolean;
     readonly lingerTime: number;
     constructor(enabled: boolean, lingerTime: number);
+    equals(other: unknown): boolean;
+    toString(): string;
+    toJSON(): {
+        enabled: boolean;
+        lingerTime: number;
+    };
 }
 interface LocaleOptions {
     locale?: string;
@@ -350,6 +363,13 @@ class MulticastOption {
     readonly localAddress: IPAddress;
     readonly interfaceIndex: number;
     constructor(group: IPAddress, via?: IPAddress | number);
+    equals(other: unknown): boolean;
+    toString(): string;
+    toJSON(): {
+        group: string;
+        localAddress: string;
+        interfaceIndex: number;
+    };
 }
 class Mutex extends WaitHandle {
     #private;
@@ -827,6 +847,7 @@ class TimeSpan {
     toTemporal(): TemporalValue<"Duration">;
     toString(letter?: string): string;
     toJSON(): string;
+    [formatSymbol](specifier: string): string;
 }
 type Timeout = number | TimeSpan;
 interface Tm {

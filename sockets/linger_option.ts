@@ -1,4 +1,5 @@
 import { checkInteger, describe } from "../internal/describe.ts";
+import { showAsText } from "../internal/inspect.ts";
 
 /**
  * What `Socket.close` does with data that the peer has not acknowledged. Disabled, the default, it
@@ -19,6 +20,10 @@ export class LingerOption {
   /** For how many seconds. */
   readonly lingerTime: number;
 
+  static {
+    showAsText(this);
+  }
+
   /**
    * Creates the option.
    *
@@ -34,5 +39,21 @@ export class LingerOption {
     this.enabled = enabled;
     this.lingerTime = lingerTime;
     Object.freeze(this);
+  }
+
+  /** Whether `other` has the same two properties. */
+  equals(other: unknown): boolean {
+    return other instanceof LingerOption && other.enabled === this.enabled &&
+      other.lingerTime === this.lingerTime;
+  }
+
+  /** The option in words. */
+  toString(): string {
+    return this.enabled ? `linger for ${this.lingerTime} s` : "do not linger";
+  }
+
+  /** The two properties. */
+  toJSON(): { enabled: boolean; lingerTime: number } {
+    return { enabled: this.enabled, lingerTime: this.lingerTime };
   }
 }

@@ -1,4 +1,5 @@
 import { checkInteger } from "../internal/describe.ts";
+import { showAsText } from "../internal/inspect.ts";
 import { AddressFamily } from "../net/address_family.ts";
 import { checkAddress, IPAddress } from "../net/ip_address.ts";
 
@@ -36,6 +37,10 @@ export class MulticastOption {
   /** The index of the interface; 0 if it was not given that way. */
   readonly interfaceIndex: number;
 
+  static {
+    showAsText(this);
+  }
+
   /**
    * Creates the option.
    *
@@ -52,6 +57,23 @@ export class MulticastOption {
     this.localAddress = via instanceof IPAddress ? via : IPAddress.Any;
     this.interfaceIndex = via instanceof IPAddress ? 0 : via;
     Object.freeze(this);
+  }
+
+  /** Whether `other` names the same group, and the same interface in the same way. */
+  equals(other: unknown): boolean {
+    return other instanceof MulticastOption && `${other}` === `${this}`;
+  }
+
+  /** The group and the interface, in words. */
+  toString(): string {
+    const via = this.localAddress.equals(IPAddress.Any) ? this.interfaceIndex : this.localAddress;
+    return `${this.group} on interface ${via}`;
+  }
+
+  /** The three properties, with the addresses as text. */
+  toJSON(): { group: string; localAddress: string; interfaceIndex: number } {
+    const { group, localAddress, interfaceIndex } = this;
+    return { group: `${group}`, localAddress: `${localAddress}`, interfaceIndex };
   }
 }
 
@@ -73,6 +95,10 @@ export class IPv6MulticastOption {
   /** The index of the interface. */
   readonly interfaceIndex: number;
 
+  static {
+    showAsText(this);
+  }
+
   /**
    * Creates the option.
    *
@@ -85,5 +111,20 @@ export class IPv6MulticastOption {
     this.group = group;
     this.interfaceIndex = interfaceIndex;
     Object.freeze(this);
+  }
+
+  /** Whether `other` names the same group and interface. */
+  equals(other: unknown): boolean {
+    return other instanceof IPv6MulticastOption && `${other}` === `${this}`;
+  }
+
+  /** The group and the interface, in words. */
+  toString(): string {
+    return `${this.group} on interface ${this.interfaceIndex}`;
+  }
+
+  /** The two properties, with the group as text. */
+  toJSON(): { group: string; interfaceIndex: number } {
+    return { group: `${this.group}`, interfaceIndex: this.interfaceIndex };
   }
 }

@@ -1,5 +1,5 @@
 // The promise forms of the operations.
-import { describe } from "../internal/describe.ts";
+import { checkSignal } from "../internal/describe.ts";
 import { Operation, type Verb } from "./operation.ts";
 import { mustYield, noteSettledPromise } from "./scheduler.ts";
 import type { SocketCore } from "./socket_core.ts";
@@ -36,17 +36,8 @@ function settle(operation: Operation): void {
   }
 }
 
-function checkSignal({ signal, verb }: Operation): void {
-  if (!(signal instanceof AbortSignal)) {
-    throw new TypeError(
-      `Cannot ${verb.action}: the signal must be an AbortSignal, not ${describe(signal)}`,
-    );
-  }
-  signal.throwIfAborted();
-}
-
 function start(operation: Operation): Promise<unknown> {
-  if (operation.signal !== undefined) checkSignal(operation);
+  checkSignal(operation.verb.action, operation.signal as AbortSignal | undefined);
   if (!operation.core.queue(operation.verb.direction).start(operation)) {
     const value = operation.conclude();
     return typeof value === "number" ? resolvedCount(value) : Promise.resolve(value);

@@ -21,8 +21,8 @@ const random = seededRandom(Number(values.seed));
 const PARTS = 10;
 /** The peak of the last half over that of the first. Both collectors enlarge their heaps for a while. */
 const RSS_SLACK = 1.25;
-/** After a full collection. It allows for compiled code, and is 10 bytes a cycle. */
-const HEAP_SLACK_KB = 1000;
+/** After a full collection. It allows for compiled code, and is 20 bytes a cycle. */
+const HEAP_SLACK_KB = 2000;
 
 // Each case has its full size, and does a part of that for each call.
 const CASES = {

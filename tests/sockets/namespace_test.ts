@@ -23,6 +23,14 @@ eachAdapter("In a namespace, Socket", (on) => {
     assertEquals(await run("badJoin"), "SocketError");
   });
 
+  it(
+    "can bind after a join that was refused",
+    { ignore: ignore || on.name === "deno" },
+    async () => {
+      assertEquals(await run("badJoinBeforeBind"), ["joined"]);
+    },
+  );
+
   it("broadcasts only when enabled", { ignore }, async () => {
     // Deno.listenDatagram always has it on.
     assertEquals(await run("broadcast"), on.name === "deno" ? ["off", "on"] : ["on"]);

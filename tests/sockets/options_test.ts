@@ -43,6 +43,28 @@ describe("Option values", () => {
     assertThrows(() => new LingerOption(true, -1), RangeError, "the time");
   });
 
+  it("have fixed text and JSON forms, and compare by value", () => {
+    const [four, six] = [IPAddress.parse("239.0.0.1"), IPAddress.parse("ff02::1")];
+    for (
+      const [make, words, json] of [
+        [(n) => new LingerOption(true, n), "linger for 1 s", '{"enabled":true,"lingerTime":1}'],
+        [
+          (n) => new MulticastOption(four, n),
+          "239.0.0.1 on interface 1",
+          '{"group":"239.0.0.1","localAddress":"0.0.0.0","interfaceIndex":1}',
+        ],
+        [
+          (n) => new IPv6MulticastOption(six, n),
+          "ff02::1 on interface 1",
+          '{"group":"ff02::1","interfaceIndex":1}',
+        ],
+      ]
+    ) {
+      assertEquals([`${make(1)}`, JSON.stringify(make(1))], [words, json]);
+      assertEquals([make(1).equals(make(1)), make(1).equals(make(2))], [true, false]);
+    }
+  });
+
   it("IPPacketInformation has a fixed JSON form, and compares by value", () => {
     const make = () => new IPPacketInformation(IPAddress.Broadcast, 2, IPAddress.Loopback);
     assertEquals(

@@ -63,10 +63,12 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
     const action = `bind to ${address.toEndPoint()}`;
     this.checkUnbound(action);
     const [target, port] = translating(action, () => this.open(hostOf(address), address.port));
+    let done = -1;
     try {
       this.attach(target);
-      for (const step of this.#whenOpen) step();
+      for (done = 0; done < this.#whenOpen.length; done++) this.#whenOpen[done]();
     } catch (error) {
+      if (done >= 0) this.#whenOpen.splice(done, 1); // It is reported once, and the rest still stand.
       this.target = null;
       this.release(target);
       throw error;

@@ -1,5 +1,6 @@
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { SocketAddress } from "../../../net/socket_address.ts";
+import { NO_BYTES } from "../../bytes.ts";
 import { mustYield, schedule, type Task } from "../../scheduler.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
@@ -44,6 +45,10 @@ const OPTIONS: RuntimeOptions<Connection> = {
   "ipv6.multicastLoopback": { initial: 1, atOpen: true },
 };
 
+// The collector is slow to free these, so sockets that come and go would hold on to much memory.
+const spareInboxes: Uint8Array[] = [];
+const MOST_SPARE_INBOXES = 128;
+
 /** UDP on `Deno.listenDatagram`. */
 export class DenoDatagram extends DatagramHandle<Connection> implements Task {
   readonly adapter = "deno";
@@ -54,7 +59,7 @@ export class DenoDatagram extends DatagramHandle<Connection> implements Task {
   readonly #sending = new InFlight(() => this.notify(WRITE));
   readonly #to: Address = { transport: "udp", hostname: "", port: 0 };
   // Larger than any datagram, since Deno truncates silently. It is ours, so an abort is safe.
-  readonly #inbox = new Uint8Array(0x10000);
+  #inbox: Uint8Array = NO_BYTES;
   readonly #memberships = new Map<string, Promise<Membership | void>>();
 
   protected open(hostname: string, port: number): [Connection, number] {
@@ -72,12 +77,14 @@ export class DenoDatagram extends DatagramHandle<Connection> implements Task {
 
   override bind(address: SocketAddress): void {
     super.bind(address);
+    this.#inbox = spareInboxes.pop() ?? new Uint8Array(0x10000);
     this.run();
   }
 
-  /** Asks Deno for the next datagram. */
+  /** Asks Deno for the next datagram. It is called only while Deno is not using the inbox. */
   run(): void {
     if (!this.isClosed) this.target!.receive(this.#inbox).then(this.#onDatagram, this.#onError);
+    else if (spareInboxes.length < MOST_SPARE_INBOXES) spareInboxes.push(this.#inbox);
   }
 
   readonly #onDatagram = (received: [Uint8Array, Address]): void => {

@@ -89,6 +89,18 @@ const cases = {
       return error.name;
     }
   },
+  async badJoinBeforeBind() {
+    const socket = on.udp(V4);
+    const join = (via) => socket.setSocketOption(level, Name.AddMembership, new Option(group, via));
+    const bind = () => socket.bind(new IPEndPoint(any, 0));
+    join(near);
+    assert.throws(() => [join(IPAddress.parse("192.0.2.77")), bind()], { name: "SocketError" });
+    bind();
+    const sender = native.udp(V4);
+    sender.setSocketOption(level, Name.MulticastInterface, near);
+    sender.sendTo(bytes("joined"), None, new IPEndPoint(group, socket.localEndPoint.port));
+    return await heard(socket);
+  },
   async broadcast() {
     const socket = on.bound(V4, new IPEndPoint(any, 5000));
     await socket.sendToAsync(bytes("off"), None, at("192.0.2.255:5000")).catch(() => {});
