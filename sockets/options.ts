@@ -61,12 +61,10 @@ function membership(join: boolean, isIPv4: boolean): Option {
   return {
     isDatagramOnly: true,
     set(core, value, action): void {
-      const option = expect<IPv6MulticastOption & Partial<MulticastOption>>(
-        isIPv4 ? MulticastOption : IPv6MulticastOption,
-        value,
-        action,
-      );
-      const via = option.interfaceIndex || (option.localAddress ?? 0);
+      const type = isIPv4 ? MulticastOption : IPv6MulticastOption;
+      const option = expect<MulticastOption | IPv6MulticastOption>(type, value, action);
+      const via = option.interfaceIndex ||
+        (option instanceof MulticastOption ? option.localAddress : 0);
       core.handle.setMembership(join, option.group, via);
     },
   };

@@ -98,7 +98,8 @@ const megabytes = () => Math.round(process.memoryUsage.rss() / 2 ** 20);
 async function resources() {
   await sleep(2500);
   const counts = ["fd", "task"].map((kind) => readdirSync(`/proc/self/${kind}`).length);
-  (globalThis.Bun?.gc ?? globalThis.gc)(true);
+  if (globalThis.Bun) Bun.gc(true);
+  else gc({ type: "major", execution: "sync", flavor: "last-resort" });
   return [...counts, Math.round(process.memoryUsage().heapUsed / 1000)];
 }
 

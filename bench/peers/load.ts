@@ -2,6 +2,7 @@
 // server never pays for waking it.
 import { AddressFamily, type IPEndPoint } from "../../net/mod.ts";
 import { DatagramBatch, ProtocolType, Socket, SocketType } from "../../sockets/mod.ts";
+import { Crowd } from "./crowd.ts";
 
 export interface Scenario {
   readonly size: number;
@@ -18,9 +19,13 @@ export interface Traffic {
   readonly roundTrips: Float32Array;
 }
 
+type Client = Pick<Socket, "sendBatch" | "tryReceiveBatch">;
+
+const MOST_SOCKETS = 8;
 const MOST_SAMPLES = 1 << 21;
 const samples = new Float32Array(MOST_SAMPLES);
 const clients = new Map<boolean, Socket[]>();
+let crowd: Crowd | undefined;
 
 function clientsFor(count: number, offload: boolean): Socket[] {
   const sockets = clients.get(offload) ?? [];
@@ -32,7 +37,11 @@ function clientsFor(count: number, offload: boolean): Socket[] {
     if (offload) socket.enableReceiveOffload();
     sockets.push(socket);
   }
-  return sockets;
+  return sockets.slice(0, count);
+}
+
+function crowdOf(peers: number): Crowd {
+  return crowd?.peers === peers ? crowd : crowd = new Crowd(peers);
 }
 
 /** Loads an echo server for a time, and until all is answered. `offload` turns on GRO in the clients. */
@@ -42,9 +51,9 @@ export function runLoad(
   milliseconds: number,
   offload: boolean,
 ): Traffic {
-  const sockets = clientsFor(peers, offload);
-  // A lane is one peer's share of the window. With more peers than lanes, they take turns.
-  const lanes = Math.min(peers, inFlight);
+  // Each socket has its share of the window.
+  const sockets: Client[] = peers > MOST_SOCKETS ? [crowdOf(peers)] : clientsFor(peers, offload);
+  const lanes = Math.min(sockets.length, inFlight);
   const current = Array.from({ length: lanes }, (_, lane) => lane);
   const batch = new DatagramBatch(inFlight / lanes, size);
   const stamps = Array.from({ length: batch.capacity }, (_, slot) => {
@@ -52,7 +61,7 @@ export function runLoad(
     batch.setSize(slot, size);
     return new Float64Array(batch.buffer(slot).buffer, batch.buffer(slot).byteOffset, 1);
   });
-  const send = (socket: Socket, count: number, now: number): void => {
+  const send = (socket: Client, count: number, now: number): void => {
     for (let slot = 0; slot < count; slot++) stamps[slot][0] = now;
     if (socket.sendBatch(batch, count) !== count) throw new Error("Cannot send the load");
   };
@@ -75,7 +84,7 @@ export function runLoad(
       continue;
     }
     for (const end = now + pause; now < end;) now = performance.now();
-    current[lane] = current[lane] + lanes < peers ? current[lane] + lanes : lane;
+    current[lane] = (current[lane] + lanes) % sockets.length;
     send(sockets[current[lane]], answered, now);
   }
   const roundTrips = samples.subarray(0, Math.min(count, MOST_SAMPLES));

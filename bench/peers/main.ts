@@ -1,6 +1,6 @@
 // Compares UDP echo servers. This process is the load; each server is another, on another core.
 //
-//   deno task bench:peers [--rounds 5] [--ms 200] [--only REGEXP] [--scenario REGEXP] [--chart FILE]
+//   deno task bench:peers [--rounds 25] [--ms 50] [--only REGEXP] [--scenario REGEXP] [--chart FILE]
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
@@ -21,8 +21,8 @@ import {
 
 const { values: options } = parseArgs({
   options: {
-    rounds: { type: "string", default: "5" },
-    ms: { type: "string", default: "200" },
+    rounds: { type: "string", default: "25" },
+    ms: { type: "string", default: "50" },
     only: { type: "string", default: "" },
     scenario: { type: "string", default: "" },
     chart: { type: "string" },
@@ -67,7 +67,7 @@ async function bytesPerDatagram(contender: Contender): Promise<number> {
   const runs: number[] = [];
   for (let run = 0; run < 6; run++) {
     const before = await server.allocatedBytes();
-    const { count } = load(contender, server, HEADLINE, Number(options.ms) * 2);
+    const { count } = load(contender, server, HEADLINE, Number(options.ms) * 16);
     runs.push(Math.max(0, await server.allocatedBytes() - before) / count);
   }
   return median(runs.slice(3));
@@ -90,7 +90,7 @@ for (const contender of contenders) {
   const server = running.use(await startServer(contender, { prefix, timeout: 3_600_000 }));
   servers.set(contender, server);
   for (const scenario of [SCENARIOS[6], HEADLINE]) {
-    load(contender, server, scenario, Number(options.ms) * 3);
+    load(contender, server, scenario, Number(options.ms) * 12);
   }
 }
 
@@ -105,6 +105,7 @@ for (const scenario of SCENARIOS.filter((scenario) => titleOf(scenario).match(op
   }
   outcomes.push({
     scenario,
+    rounds: new Map(entrants.map(({ name }, index) => [name, runs[index]])),
     figures: new Map(entrants.map(({ name }, index) => [name, medians(runs[index])])),
   });
 }

@@ -1,4 +1,5 @@
 // Turns measurements into Markdown tables, and checks them against the targets.
+import { median } from "../support/harness.ts";
 import type { Scenario } from "./load.ts";
 
 export interface Figures {
@@ -10,9 +11,10 @@ export interface Figures {
   readonly p999: number;
 }
 
-/** The medians of one scenario, by contender. */
+/** One scenario's rounds and their medians, by contender. */
 export interface Outcome {
   readonly scenario: Scenario;
+  readonly rounds: Map<string, Figures[]>;
   readonly figures: Map<string, Figures>;
 }
 
@@ -86,11 +88,12 @@ export function targetTable(outcomes: Outcome[]): string {
         !scenario.pause && (scenario.inFlight === 1) === (figure === "p50")
       );
     const ratios = columns.map((column) => {
-      const figures = relevant.find((outcome) => label(outcome) === column)?.figures;
-      const [a, b] = [figures?.get(ours), figures?.get(peer)];
+      const rounds = relevant.find((outcome) => label(outcome) === column)?.rounds;
+      const [a, b] = [rounds?.get(ours), rounds?.get(peer)];
       if (a === undefined || b === undefined) return "";
-      const ratio = a[figure ?? "cpu"] / b[figure ?? "cpu"];
-      return ratio <= limit ? ratio.toFixed(2) : `**${ratio.toFixed(2)}**`;
+      // Taken round by round, as the machine's speed drifts.
+      const ratio = median(a.map((run, round) => run[figure ?? "cpu"] / b[round][figure ?? "cpu"]));
+      return ratio <= limit ? ratio.toFixed(2) : `**${ratio.toFixed(3)}**`;
     });
     const what = `${ours.replace("Keelson ", "")}${figure ? ", round trip" : ""}`;
     return [`${what} ÷ ${peer.replace(/^Keelson |, \w+$/g, "")}`, `${limit}`, ...ratios];
