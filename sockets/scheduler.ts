@@ -15,12 +15,18 @@ export interface Task {
 
 /** A flood holds the event loop for twice this at most. Each immediate costs Deno 550 bytes. */
 const HALF_SLICE_MS = 2;
-const RESULTS_PER_CLOCK_READ = 8;
+/** Results between two looks at the clock, each of which costs an eighth of an echo (bench/peers). */
+const LEAST_STRIDE = 4;
+const MOST_STRIDE = 128;
+/** The stride doubles while it takes less than this. */
+const QUICK_STRIDE_MS = 0.75;
 
 const resolved = Promise.resolve();
-// In a typed array, since storing a fraction in a variable allocates.
+// In typed arrays, since storing a fraction in a variable allocates.
 const nextCheck = new Float64Array(1);
-let countdown = RESULTS_PER_CLOCK_READ;
+const strideStart = new Float64Array(1);
+let stride = LEAST_STRIDE;
+let countdown = stride;
 let isImmediateSet = false;
 let isOverdue = false;
 let willRun = false;
@@ -30,11 +36,19 @@ let last: Task | null = null;
 
 /** Call for each result that is ready at once. If true, deliver it through {@link schedule}. */
 export function mustYield(): boolean {
-  return isOverdue || (--countdown <= 0 && readClock());
+  return isOverdue || (--countdown <= 0 && endStride());
+}
+
+function endStride(): boolean {
+  const before = strideStart[0];
+  const isQuick = (strideStart[0] = performance.now()) - before < QUICK_STRIDE_MS;
+  countdown = stride = isQuick
+    ? Math.min(stride * 2, MOST_STRIDE)
+    : Math.max(stride >> 2, LEAST_STRIDE);
+  return strideStart[0] >= nextCheck[0] && readClock();
 }
 
 function readClock(): boolean {
-  countdown = RESULTS_PER_CLOCK_READ;
   const now = performance.now();
   if (now < nextCheck[0]) return false;
   if (isImmediateSet) return isOverdue = true;
