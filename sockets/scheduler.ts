@@ -4,7 +4,8 @@
 // see whether the event loop still turns, the scheduler now and then sets an immediate. If that has
 // not run soon after, work is overdue, and results wait in the task queue until it does.
 import process from "node:process";
-import { setImmediate } from "node:timers";
+import { setImmediate, setTimeout } from "node:timers";
+import { isBun } from "../internal/libc.ts";
 
 export interface Task {
   nextTask: Task | null;
@@ -15,6 +16,7 @@ export interface Task {
 
 /** A flood holds the event loop for twice this at most. Each immediate costs Deno 550 bytes. */
 const HALF_SLICE_MS = 2;
+const SLICES_PER_TIMER = 4;
 /** Results between two looks at the clock, each of which costs an eighth of an echo (bench/peers). */
 const LEAST_STRIDE = 4;
 const MOST_STRIDE = 128;
@@ -27,7 +29,9 @@ const nextCheck = new Float64Array(1);
 const strideStart = new Float64Array(1);
 let stride = LEAST_STRIDE;
 let countdown = stride;
-let isImmediateSet = false;
+let isAwaitingTurn = false;
+let isTimerSet = false;
+let slices = 0;
 let isOverdue = false;
 let willRun = false;
 let hasSettledPromise = false;
@@ -51,15 +55,32 @@ function endStride(): boolean {
 function readClock(): boolean {
   const now = performance.now();
   if (now < nextCheck[0]) return false;
-  if (isImmediateSet) return isOverdue = true;
-  isImmediateSet = true;
+  if (isAwaitingTurn) {
+    if (!isOverdue && !isBun && ++slices % SLICES_PER_TIMER === 0 && !isTimerSet) setTimer();
+    return isOverdue = true;
+  }
+  isAwaitingTurn = true;
   nextCheck[0] = now + HALF_SLICE_MS;
-  setImmediate(onImmediate);
+  if (!isTimerSet) setImmediate(onTurn);
   return false;
 }
 
-function onImmediate(): void {
-  isImmediateSet = isOverdue = false;
+/**
+ * Deno looks for I/O only when it has no immediate to run, or after some sixty of them. So now and
+ * then a slice of a flood ends on a timer. That is set a slice ahead, to be due by then.
+ */
+function setTimer(): void {
+  isTimerSet = true;
+  setTimeout(onTimer, HALF_SLICE_MS);
+}
+
+function onTimer(): void {
+  isTimerSet = false;
+  onTurn();
+}
+
+function onTurn(): void {
+  isAwaitingTurn = isOverdue = false;
   nextCheck[0] = performance.now() + HALF_SLICE_MS;
   if (!willRun) runTasks();
 }

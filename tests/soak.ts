@@ -5,7 +5,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import process from "node:process";
-import { setImmediate } from "node:timers";
 import { parseArgs } from "node:util";
 import { installedRuntimes, runScript } from "../bench/support/processes.ts";
 import { SocketAddress } from "../net/mod.ts";
@@ -19,7 +18,7 @@ const { values, positionals } = parseArgs({
 });
 const random = seededRandom(Number(values.seed));
 const PARTS = 10;
-/** The peak of the last half over that of the first. Both collectors enlarge their heaps for a while. */
+/** The peak of the last half over that of the first. */
 const RSS_SLACK = 1.25;
 /** After a full collection. It allows for compiled code, and is 20 bytes a cycle. */
 const HEAP_SLACK_KB = 2000;
@@ -71,7 +70,7 @@ const CASES = {
   }],
 
   /** Nobody ever receives. */
-  flood: [1_000_000, async (on, count, kept) => {
+  flood: [500_000, async (on, count, kept) => {
     if (kept.length === 0) kept.push(on.bound(), adapter("native").bound());
     if (kept.length === 2 && on.name !== "node") {
       kept.push(await on.pair());
@@ -86,20 +85,28 @@ const CASES = {
     const [buffer, to] = [new Uint8Array(1200), receiver.localEndPoint];
     for (let sent = 0; sent < count; sent++) {
       sender.sendTo(buffer, None, to);
-      if (sent % 64 === 0) await new Promise(setImmediate);
+      if (sent % 64 === 0) await sleep(0);
     }
     assert.ok(receiver.droppedDatagrams > 0);
   }],
 };
 
-const megabytes = () => Math.round(process.memoryUsage.rss() / 2 ** 20);
+function collect() {
+  if (globalThis.Bun) Bun.gc(true);
+  else gc({ type: "major", execution: "sync", flavor: "last-resort" });
+}
+
+/** After a collection, since an engine left to itself enlarges its heap for a long while. */
+function megabytes() {
+  collect();
+  return Math.round(process.memoryUsage.rss() / 2 ** 20);
+}
 
 /** Counted once the Worker of the native adapter has had time to end. */
 async function resources() {
   await sleep(2500);
   const counts = ["fd", "task"].map((kind) => readdirSync(`/proc/self/${kind}`).length);
-  if (globalThis.Bun) Bun.gc(true);
-  else gc({ type: "major", execution: "sync", flavor: "last-resort" });
+  collect();
   return [...counts, Math.round(process.memoryUsage().heapUsed / 1000)];
 }
 

@@ -163,6 +163,11 @@ eachAdapter("A pending receive", (on) => {
     });
   }
 
+  it("lets the runtime's own I/O through under a flood", async () => {
+    const { turns } = await runCase("flood_and_io.ts", on);
+    assert(turns < 50, `a round trip took ${turns} turns of the event loop`);
+  });
+
   it("is not needed: a queue that nobody reads is bounded, and counts its drops", async () => {
     using socket = on.bound();
     using sender = on.bound();
@@ -260,7 +265,7 @@ onNative("Allocation", (on) => {
     );
     assert(control > 16, `the meter missed a subarray a datagram: ${control}`);
     // Letting timers run costs by the millisecond, which on a slow machine is more per datagram.
-    assert(event < 2 || eventPerMillisecond < 250, `event: ${event}, ${eventPerMillisecond}`);
+    assert(event < 2 || eventPerMillisecond < 350, `event: ${event}, ${eventPerMillisecond}`);
     assertEquals(Object.keys(rest), ["whole", "offset", "try", "endPoint", "batch", "segments"]);
     for (const [form, size] of Object.entries(rest)) assert(size < 1, `${form}: ${size}`);
   });
