@@ -3,7 +3,7 @@
 //
 //   deno task soak [--short] [--seed 1]
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import process from "node:process";
 import { parseArgs } from "node:util";
 import { installedRuntimes, runScript } from "../bench/support/processes.ts";
@@ -102,12 +102,35 @@ function megabytes() {
   return Math.round(process.memoryUsage.rss() / 2 ** 20);
 }
 
-/** Counted once the Worker of the native adapter has had time to end. */
+function threadNames() {
+  return readdirSync("/proc/self/task").flatMap((id) => {
+    try {
+      return readFileSync(`/proc/self/task/${id}/comm`, "utf8").trim();
+    } catch {
+      return []; // It has just ended.
+    }
+  });
+}
+
+/** By name, so that a pool of the runtime that has shrunk does not hide a Worker that stayed. */
+function threadsBeyond(known) {
+  const unmatched = [...known];
+  return threadNames().filter((name) => {
+    const index = unmatched.indexOf(name);
+    if (index >= 0) unmatched.splice(index, 1);
+    return index < 0;
+  });
+}
+
+/** Taken once the Worker of the native adapter has had time to end. */
 async function resources() {
   await sleep(2500);
-  const counts = ["fd", "task"].map((kind) => readdirSync(`/proc/self/${kind}`).length);
   collect();
-  return [...counts, Math.round(process.memoryUsage().heapUsed / 1000)];
+  return {
+    descriptors: readdirSync("/proc/self/fd").length,
+    heap: Math.round(process.memoryUsage().heapUsed / 1000),
+    threads: threadNames(),
+  };
 }
 
 async function runCase(name, on) {
@@ -125,13 +148,18 @@ async function runCase(name, on) {
   }
   closeKept();
   const after = await resources();
+  // The engines start threads to compile and collect, and end them after ten idle seconds.
+  for (let waits = 0; waits < 30 && threadsBeyond(before.threads).length > 0; waits++) {
+    await sleep(1000);
+  }
   console.log(
-    `${count * PARTS} ${name}; descriptors, threads and heap KB ${before} then ${after}; MB ${
-      memory.join(" ")
-    }`,
+    `${count * PARTS} ${name}; descriptors ${before.descriptors} then ${after.descriptors}; ` +
+      `threads ${before.threads.length} then ${threadNames().length}; ` +
+      `heap KB ${before.heap} then ${after.heap}; MB ${memory.join(" ")}`,
   );
-  assert.ok(after[0] === before[0] && after[1] <= before[1], "descriptors or threads leaked");
-  assert.ok(after[2] <= before[2] + HEAP_SLACK_KB, "the heap grew");
+  assert.equal(after.descriptors, before.descriptors, "descriptors leaked");
+  assert.deepEqual(threadsBeyond(before.threads), []);
+  assert.ok(after.heap <= before.heap + HEAP_SLACK_KB, "the heap grew");
   const [early, late] = [memory.slice(0, PARTS / 2), memory.slice(PARTS / 2)].map((half) =>
     Math.max(...half)
   );
