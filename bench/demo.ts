@@ -4,10 +4,13 @@ import { AddressFamily, type IPEndPoint } from "../net/mod.ts";
 import { DatagramBatch, ProtocolType, Socket, SocketType } from "../sockets/mod.ts";
 import { CONTENDERS, isAvailable, startServer } from "./peers/contenders.ts";
 import { METERED_ENV } from "./support/allocation.ts";
+import { median } from "./support/harness.ts";
 
 const IN_FLIGHT = 64;
 const WARM_UP_MS = 500;
-const RUN_MS = 400;
+/** The median run counts: on Bun, a late compilation looks like allocation in the run that it hits. */
+const RUNS = 5;
+const RUN_MS = 100;
 
 /** Keeps datagrams in flight for a time, and gives the number that came back. */
 async function echo(server: IPEndPoint, milliseconds: number): Promise<number> {
@@ -40,12 +43,16 @@ for (const [own, on] of [["Deno.listenDatagram", "Deno"], ["Bun.udpSocket", "Bun
     await using server = await startServer(contender, { env: METERED_ENV });
     await server.allocatedBytes();
     await echo(server.endPoint, WARM_UP_MS);
-    const before = await server.allocatedBytes();
-    const start = performance.now();
-    const count = await echo(server.endPoint, RUN_MS);
-    const rate = Math.round(count / (performance.now() - start)) * 1000;
-    const bytes = Math.max(0, await server.allocatedBytes() - before) / count;
-    printRow(name, rate.toLocaleString("en"), bytes.toFixed(1));
+    const rates: number[] = [];
+    const bytes: number[] = [];
+    for (let run = 0; run < RUNS; run++) {
+      const before = await server.allocatedBytes();
+      const start = performance.now();
+      const count = await echo(server.endPoint, RUN_MS);
+      rates.push(Math.round(count / (performance.now() - start)) * 1000);
+      bytes.push(Math.max(0, await server.allocatedBytes() - before) / count);
+    }
+    printRow(name, median(rates).toLocaleString("en"), median(bytes).toFixed(1));
   }
 }
 console.log(
