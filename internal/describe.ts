@@ -45,6 +45,11 @@ export function checkString(action: string, name: string, value: unknown): asser
   if (typeof value !== "string") throw wrongType(action, name, "a string", value);
 }
 
+/** Throws a `TypeError` unless `value` is a boolean. */
+export function checkBoolean(action: string, name: string, value: unknown): void {
+  if (typeof value !== "boolean") throw wrongType(action, name, "a boolean", value);
+}
+
 /** Throws if `signal` is no AbortSignal, or has been aborted. */
 export function checkSignal(action: string, signal: AbortSignal | undefined): void {
   if (signal === undefined) return;

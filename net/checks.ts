@@ -1,6 +1,7 @@
 import { FormatError } from "../errors.ts";
-import { describe, wrongType } from "../internal/describe.ts";
+import { checkBoolean, describe, wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "./address_family.ts";
+import type { IPParseOptions } from "./ip_parse_options.ts";
 
 /** The error for text that is not `kind`, such as "an IP address". */
 export function badText(text: string, kind: string, cause: string): FormatError {
@@ -36,6 +37,14 @@ export function checkRoom(endPoint: object, into: unknown, size: number): void {
   throw new RangeError(
     `Cannot ${action}: it takes ${size} bytes, and the buffer has ${into.length}`,
   );
+}
+
+/** Only a boolean will do: the text "false" of a setting must not turn the lax syntax on. */
+export function isLegacy(options: IPParseOptions | undefined): boolean {
+  const legacy = options?.legacy;
+  if (legacy === undefined) return false;
+  checkBoolean("parse an address", "legacy", legacy);
+  return legacy;
 }
 
 /** The text of a `parse` argument. Throws unless it is a string or bytes. */

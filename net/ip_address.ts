@@ -1,7 +1,7 @@
 import { checkInteger, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { AddressFamily } from "./address_family.ts";
-import { badText, requireText, textOf } from "./checks.ts";
+import { badText, isLegacy, requireText, textOf } from "./checks.ts";
 import { hashWords } from "./hash.ts";
 import { bits, loadBits, storeBits } from "./ip_bits.ts";
 import { formatIPv4, formatIPv6 } from "./ip_format.ts";
@@ -294,7 +294,7 @@ export function checkAddress(action: string, value: unknown): asserts value is I
 }
 
 function scan(text: string, options: IPParseOptions | undefined): Fault {
-  return options?.legacy ? scanLegacyAddress(text, text.length) : scanAddress(text, text.length);
+  return isLegacy(options) ? scanLegacyAddress(text, text.length) : scanAddress(text, text.length);
 }
 
 function argumentsToBits(bytes: Uint8Array | readonly number[], scopeId: number = 0): void {

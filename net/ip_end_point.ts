@@ -1,6 +1,6 @@
 import { checkInteger, wrongType } from "../internal/describe.ts";
 import { AddressFamily, familyName } from "./address_family.ts";
-import { badText, checkRoom, requireText, textOf } from "./checks.ts";
+import { badText, checkRoom, isLegacy, requireText, textOf } from "./checks.ts";
 import { EndPoint } from "./end_point.ts";
 import { checkSource, markComplete } from "./end_point_forms.ts";
 import { hostEnd, legacyHostEnd, MAX_PORT, scanPort } from "./end_point_text.ts";
@@ -214,7 +214,7 @@ export function readIPEndPoint(bytes: Uint8Array, size: number): IPEndPoint {
 
 /** The end point, or why the text is none. */
 function read(text: string, options: IPParseOptions | undefined): IPEndPoint | string {
-  const legacy = options?.legacy;
+  const legacy = isLegacy(options);
   const end = legacy ? legacyHostEnd(text) : hostEnd(text);
   const fault = legacy ? scanLegacyAddress(text, end) : scanAddress(text, end);
   if (fault !== null) return fault;

@@ -1,7 +1,7 @@
 import { checkInteger, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { AddressFamily } from "./address_family.ts";
-import { badText, requireText, textOf } from "./checks.ts";
+import { badText, isLegacy, requireText, textOf } from "./checks.ts";
 import {
   addressFromBits,
   addressToBits,
@@ -155,7 +155,7 @@ export class IPNetwork {
 
 /** The network, or why the text is none. */
 function read(text: string, options: IPParseOptions | undefined): IPNetwork | string {
-  const legacy = options?.legacy;
+  const legacy = isLegacy(options);
   const slash = text.lastIndexOf("/");
   if (slash < 0) return 'the "/" and the prefix length are missing';
   const fault = (legacy ? scanLegacyAddress : scanAddress)(text, slash);

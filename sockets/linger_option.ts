@@ -1,4 +1,4 @@
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkBoolean, checkInteger } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 
 /**
@@ -32,9 +32,7 @@ export class LingerOption {
    */
   constructor(enabled: boolean, lingerTime: number) {
     const action = "create a linger option";
-    if (typeof enabled !== "boolean") {
-      throw new TypeError(`Cannot ${action}: enabled must be a boolean, not ${describe(enabled)}`);
-    }
+    checkBoolean(action, "enabled", enabled);
     checkInteger(action, "the time", lingerTime, 0, 0xffff);
     this.enabled = enabled;
     this.lingerTime = lingerTime;

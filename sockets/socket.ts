@@ -1,5 +1,5 @@
 import { InvalidOperationError } from "../errors.ts";
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkBoolean, checkInteger, describe } from "../internal/describe.ts";
 import { AddressFamily } from "../net/address_family.ts";
 import type { EndPoint } from "../net/end_point.ts";
 import type { IPAddress } from "../net/ip_address.ts";
@@ -175,9 +175,7 @@ export class Socket implements Disposable {
 
   set blocking(blocking: boolean) {
     this.#core.open("set blocking");
-    if (typeof blocking !== "boolean") {
-      throw new TypeError(`Cannot set blocking: it must be a boolean, not ${describe(blocking)}`);
-    }
+    checkBoolean("set blocking", "it", blocking);
     this.#core.blocking = blocking;
   }
 

@@ -1,10 +1,6 @@
 import { ObjectClosedError } from "../errors.ts";
 import { wrongType } from "../internal/describe.ts";
 
-export function checkBoolean(action: string, name: string, value: unknown): void {
-  if (typeof value !== "boolean") throw wrongType(action, name, "a boolean", value);
-}
-
 export function checkOptions(action: string, options: unknown): void {
   if (typeof options === "object" && options !== null) return;
   throw wrongType(action, "the options", "an object", options);

@@ -1,4 +1,4 @@
-import { checkBoolean } from "./checks.ts";
+import { checkBoolean } from "../internal/describe.ts";
 import { BUSY, Core, type Holder, type Outcome, READY, TAKEN } from "./core.ts";
 import { aKind, createWords, KIND, Kind, type SharedWords, STATE } from "./layout.ts";
 import { offerNow } from "./wait_queue.ts";

@@ -1,8 +1,8 @@
-import { checkSignal, wrongType } from "../internal/describe.ts";
+import { checkBoolean, checkSignal, wrongType } from "../internal/describe.ts";
 import type { DateTime } from "../time/date_time.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { waitOne } from "./blocking_wait.ts";
-import { checkBoolean, checkOptions } from "./checks.ts";
+import { checkOptions } from "./checks.ts";
 import { Core, THREAD } from "./core.ts";
 import { acquireAsync, Guard, type LockGuard } from "./guard.ts";
 import { createWords, Kind, openHandle } from "./layout.ts";

@@ -1,8 +1,8 @@
 import { InvalidOperationError, LockRecursionError, SynchronizationLockError } from "../errors.ts";
-import { wrongType } from "../internal/describe.ts";
+import { checkBoolean, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
-import { checkBoolean, checkOptions, closed } from "./checks.ts";
+import { checkOptions, closed } from "./checks.ts";
 import { deadlineAfter, nap, timeLeft } from "./clock.ts";
 import { checkpoint, identity } from "./current_thread.ts";
 import {

@@ -1,4 +1,4 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { IPAddress, IPEndPoint, IPNetwork } from "../../net/mod.ts";
 
@@ -74,6 +74,19 @@ describe("tryParse with legacy", () => {
       const ours = [IPAddress, IPEndPoint, IPNetwork]
         .map((type) => type.tryParse(row[0], { legacy: true })?.toString() ?? null);
       assertEquals([row[0], ...ours], row);
+    }
+  });
+});
+
+describe("the legacy option", () => {
+  it("takes only a boolean", () => {
+    for (const type of [IPAddress, IPEndPoint, IPNetwork]) {
+      const text = type === IPNetwork ? "010.0.0.0/8" : "010.0.0.1";
+      for (const legacy of [false, undefined]) assertEquals(type.tryParse(text, { legacy }), null);
+      for (const legacy of ["false", "", 1, null]) {
+        assertThrows(() => type.parse(text, { legacy }), TypeError, "legacy must be a boolean");
+        assertThrows(() => type.tryParse(text, { legacy }), TypeError, "legacy must be a boolean");
+      }
     }
   });
 });
