@@ -22,6 +22,8 @@ const PARTS = 10;
 const RSS_SLACK = 1.25;
 /** After a full collection. It allows for compiled code, and is 20 bytes a cycle. */
 const HEAP_SLACK_KB = 2000;
+/** Deno's node:dgram takes 64 KB for each receive, and malloc keeps 30 MB of them or not, by chance. */
+const RETURN_FREED_BLOCKS = { MALLOC_MMAP_THRESHOLD_: "32768" };
 
 // Each case has its full size, and does a part of that for each call.
 const CASES = {
@@ -97,7 +99,9 @@ function collect() {
 }
 
 /** After a collection, since an engine left to itself enlarges its heap for a long while. */
-function megabytes() {
+async function megabytes() {
+  collect();
+  await sleep(50); // Buffers are freed on another thread.
   collect();
   return Math.round(process.memoryUsage.rss() / 2 ** 20);
 }
@@ -144,7 +148,7 @@ async function runCase(name, on) {
   const memory = [];
   for (let part = 0; part < PARTS; part++) {
     await run(on, count, kept);
-    memory.push(megabytes());
+    memory.push(await megabytes());
   }
   closeKept();
   const after = await resources();
@@ -179,6 +183,7 @@ if (positionals.length > 0) {
           runtime,
           args,
           denoFlags,
+          env: on === "node" ? RETURN_FREED_BLOCKS : {},
           timeout: 900_000,
         });
         console.log(`${runtime}, ${on} adapter: ${output.trim()}`);
