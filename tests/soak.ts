@@ -19,7 +19,7 @@ const { values, positionals } = parseArgs({
 const random = seededRandom(Number(values.seed));
 const PARTS = 10;
 /** The peak of the last half over that of the first. */
-const RSS_SLACK = 1.25;
+const RSS_SLACK = 1.12;
 /** After a full collection. It allows for compiled code, and is 20 bytes a cycle. */
 const HEAP_SLACK_KB = 2000;
 /** Deno's node:dgram takes 64 KB for each receive, and malloc keeps 30 MB of them or not, by chance. */
