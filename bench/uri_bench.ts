@@ -47,6 +47,12 @@ await compareOn("https URL with escapes or a user", [
   "https://user:password@www.example.com:8080/Home/Index.htm?q1=v1&q2=v2#FragmentName",
 ]);
 
+await compareOn("another scheme, or an IPv4 host", [
+  "http://127.0.0.1:8080/api/items?id=3",
+  "redis://cache.example.com/0?timeout=4",
+  "postgres://app:secret@db.internal:5432/orders?sslmode=require",
+]);
+
 await compareOn("URL that needs changes", [
   "HTTPS://WWW.Example.com:443/a/b/../c/./index.html?x=1",
   "https://example.com/wiki/Zürich?q=a b",

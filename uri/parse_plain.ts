@@ -1,8 +1,8 @@
-// A short cut for web URIs that are already canonical. It parses them several times faster
-// (bench/uri_bench.ts), and the fuzzer holds it to the results of `parse.ts`.
+// A short cut for URIs that have a host and are already canonical. It parses them several times
+// faster (bench/uri_bench.ts), and the fuzzer holds it to the results of `parse.ts`.
 import { UriHostNameType } from "./enums.ts";
 import { type Parts, Trait } from "./parts.ts";
-import { HTTP, HTTPS } from "./schemes.ts";
+import { GENERIC, HTTP, HTTPS, type Syntax, syntaxOf } from "./schemes.ts";
 
 /** Bounds the backtracking stack of the pattern. */
 const LONGEST = 4096;
@@ -10,6 +10,11 @@ const LONGEST = 4096;
 const LABEL = "[a-z0-9][a-z0-9_-]{0,62}";
 /** Starts with a letter, so the name is no IPv4 address. */
 const LAST_LABEL = "[a-z][a-z0-9_-]{0,62}";
+const NAME = `(?:${LABEL}\\.)*${LAST_LABEL}`;
+const OCTET = "(?:[1-9]?\\d|1\\d\\d|2[0-4]\\d|25[0-5])";
+/** Of two characters at least, so that it is no drive. */
+const SCHEME = "[a-z][a-z0-9+.-]{1,31}";
+const NO_DOT_SEGMENT = "(?!\\.\\.?(?:[/?#]|$))";
 /** In upper case, and not of an unreserved character. */
 const ESCAPE = "%(?:[0189A-F][0-9A-F]|2[0-9A-CF]|3[A-F]|[46]0|5[B-E]|7[B-DF])";
 
@@ -19,51 +24,67 @@ function run(others: string): string {
   return `${characters}(?:${ESCAPE}${characters})*`;
 }
 
-function plainPattern(userInfo: string): RegExp {
+function plainPattern(upToPort: string): RegExp {
   return new RegExp(
-    `^https?://${userInfo}(?:${LABEL}\\.)*${LAST_LABEL}(?::\\d{1,5})?` +
-      `(?:/(?!\\.)${run(":@")})*(?:\\?${run(":@/?[\\]")})?(?:#${run(":@/?[\\]")})?$`,
+    `^${upToPort}(?::\\d{1,5})?(?:/${NO_DOT_SEGMENT}${run(":@")})*` +
+      `(?:\\?${run(":@/?[\\]")})?(?:#${run(":@/?[\\]")})?$`,
   );
 }
 
-const PLAIN = plainPattern("");
-const PLAIN_WITH_USER = plainPattern(`${run(":")}@`);
+const WEB = plainPattern(`https?://${NAME}`);
+const ANY = plainPattern(`${SCHEME}://(?:${run(":")}@)?(?:(?:${OCTET}\\.){3}${OCTET}|${NAME})`);
 
 /** The parts of the URI, or null where it needs the complete parser. */
 export function parsePlain(text: string): Parts | null {
   if (text.length > LONGEST) return null;
-  const isSecure = text.charCodeAt(4) === 0x73; // "s"
-  let hostStart = isSecure ? 8 : 7;
-  let userInfo = null;
-  if (!PLAIN.test(text)) {
-    const at = text.indexOf("@");
-    if (at < 0 || !PLAIN_WITH_USER.test(text)) return null;
-    userInfo = text.slice(hostStart, at);
-    hostStart = at + 1;
+  const isWeb = WEB.test(text);
+  if (!isWeb && !ANY.test(text)) return null;
+  let scheme: string;
+  let syntax: Syntax;
+  if (isWeb ? text.charCodeAt(4) === 0x73 : text.startsWith("https:")) { // 0x73 is "s".
+    scheme = "https";
+    syntax = HTTPS;
+  } else if (isWeb || text.startsWith("http:")) {
+    scheme = "http";
+    syntax = HTTP;
+  } else {
+    scheme = text.slice(0, text.indexOf(":"));
+    syntax = syntaxOf(scheme);
+    if (syntax !== HTTP && syntax !== HTTPS && syntax !== GENERIC) return null;
   }
-  let fragmentStart = text.indexOf("#", hostStart);
+  const start = scheme.length + "://".length;
+  let fragmentStart = text.indexOf("#", start);
   if (fragmentStart < 0) fragmentStart = text.length;
-  let queryStart = text.indexOf("?", hostStart);
+  let queryStart = text.indexOf("?", start);
   if (queryStart < 0 || queryStart > fragmentStart) queryStart = fragmentStart;
-  let pathStart = text.indexOf("/", hostStart);
+  let pathStart = text.indexOf("/", start);
   if (pathStart < 0 || pathStart > queryStart) pathStart = queryStart;
+  const at = isWeb ? -1 : text.indexOf("@", start);
+  const hostStart = at < 0 || at > pathStart ? start : at + 1;
   let hostEnd = text.indexOf(":", hostStart);
-  let port = isSecure ? 443 : 80;
+  let port = syntax.defaultPort;
   if (hostEnd < 0 || hostEnd > pathStart) hostEnd = pathStart;
   else port = Number(text.slice(hostEnd + 1, pathStart));
   const host = text.slice(hostStart, hostEnd);
   if (port > 0xffff || host === "loopback") return null;
   return {
-    scheme: isSecure ? "https" : "http",
-    syntax: isSecure ? HTTPS : HTTP,
+    scheme,
+    syntax,
     traits: Trait.Escaped | Trait.Slashes,
-    userInfo,
+    userInfo: hostStart === start ? null : text.slice(start, at),
     host,
-    hostType: UriHostNameType.Dns,
+    hostType: !isWeb && isAddress(host) ? UriHostNameType.IPv4 : UriHostNameType.Dns,
     scope: "",
     port,
     path: pathStart === queryStart ? "/" : text.slice(pathStart, queryStart),
     query: text.slice(queryStart, fragmentStart),
     fragment: text.slice(fragmentStart),
   };
+}
+
+/** Whether the last label is all digits, which that of a name never is. */
+function isAddress(host: string): boolean {
+  let index = host.length - 1;
+  while (host.charCodeAt(index) >= 0x30 && host.charCodeAt(index) <= 0x39) index--;
+  return host.charCodeAt(index) === 0x2e; // "."
 }

@@ -1,6 +1,7 @@
 import assert, { deepStrictEqual as assertEquals } from "node:assert/strict";
 import { parse } from "../../uri/parse.ts";
 import { parsePlain } from "../../uri/parse_plain.ts";
+import { Trait } from "../../uri/parts.ts";
 import { write } from "../../uri/components.ts";
 import { Uri, UriBuilder, UriComponents, UriFormatError, UriKind } from "../../uri/mod.ts";
 import { uriGenerator } from "./generate.ts";
@@ -72,6 +73,7 @@ function checkParse(text) {
     if (plain === null) continue;
     const complete = parse(candidate, UriKind.Absolute);
     assertEquals([plain.hostType, plain.syntax], [complete.hostType, complete.syntax]);
+    assertEquals(plain.traits, complete.traits | Trait.Escaped);
     for (const format of [1, 2, 3]) {
       for (
         const part of ["Scheme", "UserInfo", "Host", "StrongPort", "Path", "Query", "Fragment"]

@@ -1,0 +1,44 @@
+import { assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { UriKind } from "../../uri/mod.ts";
+import { parse } from "../../uri/parse.ts";
+import { parsePlain } from "../../uri/parse_plain.ts";
+import { Trait } from "../../uri/parts.ts";
+
+describe("parsePlain", () => {
+  it("gives the parts that the complete parser gives", () => {
+    for (
+      const text of [
+        "https://example.test/.well-known/...?a#b",
+        "http://127.0.0.1:8080",
+        "wss://1.2.3.a4/",
+        "ws://h1?to=a@b",
+        "postgres://app:secret@255.0.10.199:5432/a@b",
+        "https+x://@h#a@b",
+        "app://c:1/d:/x",
+      ]
+    ) {
+      const complete = parse(text, UriKind.Absolute);
+      assertEquals(parsePlain(text), { ...complete, traits: complete.traits | Trait.Escaped });
+    }
+  });
+
+  it("declines what needs changes, or has rules of its own", () => {
+    for (
+      const text of [
+        "http://h/.",
+        "http://h/a/..?q",
+        "http://h/./a",
+        "http://010.0.0.1/",
+        "http://256.0.0.1/",
+        "http://1.2.3/",
+        "app://loopback/",
+        "app://c:/x",
+        "app://h:65536/",
+        "c://h/x",
+        "ftp://h/a?b",
+        "file://h/a",
+      ]
+    ) assertEquals(parsePlain(text), null, text);
+  });
+});
