@@ -294,7 +294,9 @@ export function checkAddress(action: string, value: unknown): asserts value is I
 }
 
 function scan(text: string, options: IPParseOptions | undefined): Fault {
-  return isLegacy(options) ? scanLegacyAddress(text, text.length) : scanAddress(text, text.length);
+  // Not making the call saves a tenth of an IPv4 parse on Deno (bench/net_bench.ts).
+  const legacy = options !== undefined && isLegacy(options);
+  return legacy ? scanLegacyAddress(text, text.length) : scanAddress(text, text.length);
 }
 
 function argumentsToBits(bytes: Uint8Array | readonly number[], scopeId: number = 0): void {
