@@ -152,6 +152,7 @@ async function runCase(name, on) {
   }
   closeKept();
   const after = await resources();
+  assert.deepEqual(after.threads.filter((thread) => /^worker/i.test(thread)), []);
   // The engines start threads to compile and collect, and end them after ten idle seconds.
   for (let waits = 0; waits < 30 && threadsBeyond(before.threads).length > 0; waits++) {
     await sleep(1000);
