@@ -1,6 +1,6 @@
 // What the patterns of `format` and `sprintf` share: their compiled shape, errors and cache.
 import { FormatError } from "../errors.ts";
-import { describe } from "../internal/describe.ts";
+import { describe, wrongType } from "../internal/describe.ts";
 
 /** A place in a pattern that takes an argument. */
 export interface Field {
@@ -81,7 +81,7 @@ export class PatternCache<P extends Pattern<Field>> {
 
   #add(source: string): P {
     if (typeof source !== "string") {
-      throw new TypeError(`Cannot format: the pattern must be a string, not ${describe(source)}`);
+      throw wrongType("format", "the pattern", "a string", source);
     }
     const pattern = this.#compile(source);
     if (source.length > LONGEST_CACHED) return pattern;

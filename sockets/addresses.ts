@@ -1,7 +1,7 @@
 // Moves addresses between callers and adapters. An adapter only ever reads an address that this
 // module made, so a caller cannot change one while an operation is using it.
 import { SocketError, SocketErrorCode } from "../errors.ts";
-import { describe } from "../internal/describe.ts";
+import { wrongType } from "../internal/describe.ts";
 import { AddressFamily, familyName } from "../net/address_family.ts";
 import { EndPoint } from "../net/end_point.ts";
 import { ipSizeOf, IPV4_SIZE, IPV6_SIZE, UNIX_SIZE, writeFamily } from "../net/sockaddr.ts";
@@ -49,9 +49,7 @@ export function checkSender(
 
 function badSender(action: string, address: unknown, family: AddressFamily): Error {
   if (!(address instanceof SocketAddress)) {
-    return new TypeError(
-      `Cannot ${action}: the received address must be a SocketAddress, not ${describe(address)}`,
-    );
+    return wrongType(action, "the received address", "a SocketAddress", address);
   }
   return new RangeError(
     `Cannot ${action}: the received address has room for ${address.buffer.length} bytes, and an ` +
@@ -64,9 +62,7 @@ export function loadAddress(action: string, from: unknown, target: SocketAddress
   if (from instanceof SocketAddress) {
     storeAddress(target, from.buffer, 0, Math.min(from.size, UNIX_SIZE));
   } else if (!(from instanceof EndPoint)) {
-    throw new TypeError(
-      `Cannot ${action}: the address must be a SocketAddress or an EndPoint, not ${describe(from)}`,
-    );
+    throw wrongType(action, "the address", "a SocketAddress or an EndPoint", from);
   } else if (from.socketAddressSize === null) {
     throw new TypeError(`Cannot ${action}: ${from} is a name, not an address; look it up with Dns`);
   } else {

@@ -1,6 +1,6 @@
 // Facts about a caller's view, read through the engine's own getters. A subclass can override
 // `length` or `buffer`, and libc must never be told a false one.
-import { describe } from "../internal/describe.ts";
+import { wrongType } from "../internal/describe.ts";
 
 function intrinsic<T>(name: string): (this: Uint8Array) => T {
   return Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), name)!.get!;
@@ -28,9 +28,7 @@ export function pin(view: Uint8Array): void {
 /** The length of `buffer`. Throws unless it is a `Uint8Array` that still has its memory. */
 export function checkBuffer(action: string, buffer: unknown): number {
   if (!(buffer instanceof Uint8Array)) {
-    throw new TypeError(
-      `Cannot ${action}: the buffer must be a Uint8Array, not ${describe(buffer)}`,
-    );
+    throw wrongType(action, "the buffer", "a Uint8Array", buffer);
   }
   const length = lengthOf(buffer);
   if (length === 0 && hasLostMemory(buffer)) throw lostBuffer(action);

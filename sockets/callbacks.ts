@@ -1,6 +1,6 @@
 // The Begin/End forms of the operations.
 import { InvalidOperationError, SocketError, SocketErrorCode } from "../errors.ts";
-import { describe } from "../internal/describe.ts";
+import { describe, wrongType } from "../internal/describe.ts";
 import { AddressFamily, familyName } from "../net/address_family.ts";
 import { EndPoint } from "../net/end_point.ts";
 import type { AsyncCallback, AsyncResult, AsyncStatus } from "./async_result.ts";
@@ -124,9 +124,7 @@ export function begin<State>(
 ): AsyncResult<State> {
   const { core, verb } = operation;
   if (callback !== undefined && callback !== null && typeof callback !== "function") {
-    throw new TypeError(
-      `Cannot ${verb.action}: the callback must be a function or null, not ${describe(callback)}`,
-    );
+    throw wrongType(verb.action, "the callback", "a function or null", callback);
   }
   const call: Call<State> = {
     operation,

@@ -1,5 +1,5 @@
 import type { SocketErrorCode } from "../errors.ts";
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkInteger, wrongType } from "../internal/describe.ts";
 import type { EndPoint } from "../net/end_point.ts";
 import type { SocketAddress } from "../net/socket_address.ts";
 import { loadAddress } from "./addresses.ts";
@@ -36,9 +36,7 @@ export class DatagramBatch {
   static {
     slotsOf = (action, batch) => {
       if (typeof batch === "object" && batch !== null && #slots in batch) return batch.#slots;
-      throw new TypeError(
-        `Cannot ${action}: the batch must be a DatagramBatch, not ${describe(batch)}`,
-      );
+      throw wrongType(action, "the batch", "a DatagramBatch", batch);
     };
   }
 

@@ -1,6 +1,6 @@
 // Socket options by .NET's levels and names: what each takes, and which sockets it applies to.
 import { InvalidOperationError, SocketError, SocketErrorCode } from "../errors.ts";
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkInteger, describe, wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "../net/address_family.ts";
 import { IPAddress } from "../net/ip_address.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
@@ -32,7 +32,7 @@ function integer(key: OptionKey, minimum: number, maximum: number): Option {
 
 function toBit(value: unknown, action: string): number {
   if (value === true || value === false || value === 0 || value === 1) return Number(value);
-  throw new TypeError(`Cannot ${action}: the value must be a boolean, not ${describe(value)}`);
+  throw wrongType(action, "the value", "a boolean", value);
 }
 
 function flag(key: OptionKey): Option {
@@ -54,7 +54,7 @@ function timeout(field: "receiveTimeout" | "sendTimeout"): Option {
 
 function expect<T>(type: new (...args: never[]) => T, value: unknown, action: string): T {
   if (value instanceof type) return value;
-  throw new TypeError(`Cannot ${action}: the value must be a ${type.name}, not ${describe(value)}`);
+  throw wrongType(action, "the value", `a ${type.name}`, value);
 }
 
 function membership(join: boolean, isIPv4: boolean): Option {

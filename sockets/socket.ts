@@ -1,5 +1,5 @@
 import { InvalidOperationError } from "../errors.ts";
-import { checkBoolean, checkInteger, describe } from "../internal/describe.ts";
+import { checkBoolean, checkInteger, wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "../net/address_family.ts";
 import type { EndPoint } from "../net/end_point.ts";
 import type { IPAddress } from "../net/ip_address.ts";
@@ -265,7 +265,7 @@ export class Socket implements Disposable {
 
   #checkAcceptSocket(socket: Socket): void {
     if (!(socket instanceof Socket)) {
-      throw new TypeError(`Cannot accept: acceptSocket must be a Socket, not ${describe(socket)}`);
+      throw wrongType("accept", "acceptSocket", "a Socket", socket);
     }
     const core = socket.#core;
     core.open("accept into acceptSocket");
@@ -918,8 +918,8 @@ export class Socket implements Disposable {
   }
 
   set dualMode(on: boolean) {
-    const only = typeof on === "boolean" ? !on : describe(on);
-    setOption(this.#core, SocketOptionLevel.IPv6, SocketOptionName.IPv6Only, only);
+    checkBoolean("set dualMode", "it", on);
+    setOption(this.#core, SocketOptionLevel.IPv6, SocketOptionName.IPv6Only, !on);
   }
 
   /**

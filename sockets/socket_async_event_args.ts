@@ -1,5 +1,5 @@
 import type { SocketErrorCode } from "../errors.ts";
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkInteger, wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "../net/address_family.ts";
 import { DnsEndPoint } from "../net/dns_end_point.ts";
 import { EndPoint } from "../net/end_point.ts";
@@ -112,9 +112,7 @@ export class SocketAsyncEventArgs<Token = unknown> {
     const action = "set the bufferList";
     this.#call.checkIdle(action);
     if (buffers !== null && !Array.isArray(buffers)) {
-      throw new TypeError(
-        `Cannot ${action}: it must be an array or null, not ${describe(buffers)}`,
-      );
+      throw wrongType(action, "it", "an array or null", buffers);
     }
     if (buffers !== null && this.#call.buffer !== null) {
       throw new TypeError(`Cannot ${action}: a buffer is set; call setBuffer(null) first`);
@@ -181,7 +179,7 @@ export class SocketAsyncEventArgs<Token = unknown> {
     const call = this.#call;
     call.checkIdle(action);
     if (endPoint !== null && !(endPoint instanceof EndPoint)) {
-      throw new TypeError(`Cannot ${action}: it must be an EndPoint, not ${describe(endPoint)}`);
+      throw wrongType(action, "it", "an EndPoint", endPoint);
     }
     const isName = endPoint instanceof DnsEndPoint;
     if (endPoint === null) call.address = blankAddress();

@@ -1,6 +1,6 @@
 // The operations that move the bytes of one buffer.
 import { SocketError, SocketErrorCode } from "../errors.ts";
-import { checkInteger, describe } from "../internal/describe.ts";
+import { checkInteger, wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "../net/address_family.ts";
 import { FAILED, socketError } from "./adapters/failure.ts";
 import { READ, WRITE } from "./adapters/handle.ts";
@@ -202,9 +202,7 @@ export const SEND_MESSAGE_TO: Verb<number> = {
     setSendFlags(operation, flags);
     setDestination(operation, to);
     if (!(from instanceof IPPacketInformation)) {
-      throw new TypeError(
-        `Cannot send a message: the source must be an IPPacketInformation, not ${describe(from)}`,
-      );
+      throw wrongType("send a message", "the source", "an IPPacketInformation", from);
     }
     // A copy, since a subclass's getters must not run between the last check and libc.
     operation.packet = new IPPacketInformation(from.address, from.interface, from.localAddress);

@@ -1,6 +1,7 @@
 // Counts the bytes that this thread allocates.
 import process from "node:process";
 import v8 from "node:v8";
+import { median } from "./harness.ts";
 import { runtime } from "./processes.ts";
 
 /** Bun keeps no running total, so its process must start with the collector off. */
@@ -54,5 +55,5 @@ export async function bytesPerRound(
     await loop(rounds);
     runs.push(Math.max(0, allocatedBytes() - before) / rounds);
   }
-  return runs.slice(2).sort((a, b) => a - b)[2];
+  return median(runs.slice(2));
 }

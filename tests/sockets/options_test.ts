@@ -94,6 +94,7 @@ eachAdapter("Socket options", (on) => {
     ) await assertFails(call, SocketErrorCode.ProtocolOption);
     using six = on.bound(V6);
     assertThrows(() => six.dualMode = true, InvalidOperationError, "bound");
+    assertThrows(() => six.dualMode = 1, TypeError, "dualMode: it must be a boolean, not 1");
   });
 
   it("keep timeouts in milliseconds, with 0 for none", () => {
