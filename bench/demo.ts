@@ -1,5 +1,5 @@
 // A few seconds of loopback echo on Deno and Bun, beside each runtime's own API.
-import { whyNoLibc } from "../internal/libc.ts";
+import { whyNoSystem } from "../internal/system/select.ts";
 import { AddressFamily, type IPEndPoint } from "../net/mod.ts";
 import { DatagramBatch, ProtocolType, Socket, SocketType } from "../sockets/mod.ts";
 import { CONTENDERS, isAvailable, startServer } from "./peers/contenders.ts";
@@ -33,7 +33,7 @@ function printRow(name: string, rate: string, bytes: string): void {
   console.log(`${name.padEnd(32)}${rate.padStart(14)}${bytes.padStart(26)}`);
 }
 
-const kinds = whyNoLibc() === null ? ["promise", "blocking", "batch"] : ["runtime adapter"];
+const kinds = whyNoSystem() === null ? ["promise", "blocking", "batch"] : ["runtime adapter"];
 console.log(`UDP echo on loopback: 64-byte datagrams from one peer, ${IN_FLIGHT} in flight.\n`);
 printRow("server", "datagrams/s", "bytes allocated each");
 for (const [own, on] of [["Deno.listenDatagram", "Deno"], ["Bun.udpSocket", "Bun"]]) {

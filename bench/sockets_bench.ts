@@ -2,7 +2,7 @@
 // and the bytes it allocates. bench/peers compares whole servers.
 import { fileURLToPath } from "node:url";
 import process from "node:process";
-import { whyNoLibc } from "../internal/libc.ts";
+import { whyNoSystem } from "../internal/system/select.ts";
 import { AddressFamily, IPEndPoint } from "../net/mod.ts";
 import { bun } from "../sockets/adapters/runtime/bun_api.ts";
 import { DatagramBatch, ProtocolType, Socket, SocketFlags, SocketType } from "../sockets/mod.ts";
@@ -99,7 +99,7 @@ async function ownCase(): Promise<Record<string, Case>> {
 
 const portable = open("runtime");
 const cases = {
-  ...whyNoLibc() === null ? nativeCases() : {},
+  ...whyNoSystem() === null ? nativeCases() : {},
   [`promises, ${portable.adapter} adapter`]: promised(portable),
   ...await ownCase(),
 };

@@ -1,6 +1,6 @@
 // Target: an uncontended lock and unlock allocates nothing. Prints bytes per round, as JSON. Run it
 // with `deno run -A`, or with `BUN_JSC_useGC=0 bun`.
-import { whyNoLibc } from "../internal/libc.ts";
+import { whyNoSystem } from "../internal/system/select.ts";
 import { Mutex, Semaphore, SpinLock } from "../threading/mod.ts";
 import { bytesPerRound } from "./support/allocation.ts";
 
@@ -34,7 +34,7 @@ const loops: Record<string, (rounds: number) => void> = {
   },
 };
 
-if (whyNoLibc() === null) {
+if (whyNoSystem() === null) {
   const name = `bench-${crypto.randomUUID()}`;
   const named = new Mutex({ name });
   Mutex.unlink(name);

@@ -7,7 +7,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import process from "node:process";
 import lockfile from "proper-lockfile";
-import { whyNoLibc } from "../internal/libc.ts";
+import { whyNoSystem } from "../internal/system/select.ts";
 import { Mutex, Semaphore, SpinLock } from "../threading/mod.ts";
 import { compare } from "./support/harness.ts";
 
@@ -64,7 +64,7 @@ for (const tasks of [1, 2, 100]) {
   });
 }
 
-if (whyNoLibc() === null) {
+if (whyNoSystem() === null) {
   const name = `bench-${crypto.randomUUID()}`;
   const named = new Mutex({ name });
   Mutex.unlink(name);

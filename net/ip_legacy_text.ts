@@ -1,7 +1,7 @@
 // What .NET accepts beyond the strict grammar. tests/oracles/net/compare.ts holds this file to it.
-import process from "node:process";
 import { bits } from "./ip_bits.ts";
 import { type Fault, scanDecimal, scanIPv4, scanIPv6 } from "./ip_text.ts";
+import { HOST } from "./sockaddr.ts";
 import { interfaceIndex } from "./zone.ts";
 
 const IPV4_PART = /^(?:0[xX]([0-9a-fA-F]+)|(0[0-7]*)|([1-9][0-9]*))$/;
@@ -63,6 +63,6 @@ function legacyScopeId(zone: string): number {
   if (number >= 0 && number <= 0xffff_ffff) return number;
   // .NET skips a second "%". C ends the name at a NUL, and Linux reads an alias after a colon.
   const [name] = zone.replace(/^%/, "").split("\0", 1);
-  if (process.platform !== "linux") return interfaceIndex(name);
+  if (HOST.interfaceFolder === undefined) return interfaceIndex(name);
   return new TextEncoder().encode(name).length > 15 ? 0 : interfaceIndex(name.split(":", 1)[0]);
 }

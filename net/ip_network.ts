@@ -14,7 +14,7 @@ import { scanLegacyAddress, scanLegacyDecimal } from "./ip_legacy_text.ts";
 import type { IPParseOptions } from "./ip_parse_options.ts";
 import { scanAddress, scanDecimal } from "./ip_text.ts";
 import { ipSizeOf, readIP } from "./sockaddr.ts";
-import { SocketAddress } from "./socket_address.ts";
+import { SocketAddress } from "./end_points.ts";
 
 const CREATE = "create an IP network";
 const KIND = "an IP network";

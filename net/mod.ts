@@ -23,11 +23,8 @@ export {
 export { AddressFamily } from "./address_family.ts";
 export { Dns } from "./dns.ts";
 export { DnsEndPoint } from "./dns_end_point.ts";
-export { EndPoint } from "./end_point.ts";
+export { EndPoint, IPEndPoint, SocketAddress, UnixDomainSocketEndPoint } from "./end_points.ts";
 export { IPAddress } from "./ip_address.ts";
-export { IPEndPoint } from "./ip_end_point.ts";
 export { IPNetwork } from "./ip_network.ts";
 export type { IPParseOptions } from "./ip_parse_options.ts";
-export { SocketAddress } from "./socket_address.ts";
 export { SocketAddressMap } from "./socket_address_map.ts";
-export { UnixDomainSocketEndPoint } from "./unix_domain_socket_end_point.ts";

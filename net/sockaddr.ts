@@ -6,36 +6,12 @@
 //
 // Ports and addresses are big-endian. The rest is in host order, which is little-endian wherever
 // Deno and Bun run.
-import process from "node:process";
+import { type AddressLayout, addressLayoutOf, platform } from "../internal/system/platform.ts";
 import { AddressFamily } from "./address_family.ts";
 import { bits, loadBits, storeBits } from "./ip_bits.ts";
 
-/** What differs between operating systems. */
-export interface Layout {
-  /** Whether the first two bytes are a length and a family, and not one 16-bit family. */
-  readonly hasLength: boolean;
-  /** The number of `AF_INET6`. `AF_UNSPEC`, `AF_UNIX` and `AF_INET` are 0, 1 and 2 everywhere. */
-  readonly inet6: number;
-  /** The size of `sun_path`. */
-  readonly pathCapacity: number;
-}
-
-/** The layout on a platform, by its name in `process.platform`. */
-export function layoutOf(platform: string): Layout {
-  switch (platform) {
-    case "darwin":
-      return { hasLength: true, inet6: 30, pathCapacity: 104 };
-    case "freebsd":
-      return { hasLength: true, inet6: 28, pathCapacity: 104 };
-    case "win32":
-      return { hasLength: false, inet6: 23, pathCapacity: 108 };
-    default:
-      return { hasLength: false, inet6: 10, pathCapacity: 108 };
-  }
-}
-
 /** The layout on this machine. */
-export const HOST: Layout = layoutOf(process.platform);
+export const HOST: AddressLayout = addressLayoutOf(platform);
 
 export const HEADER_SIZE = 2;
 export const IPV4_SIZE = 16;
@@ -45,25 +21,30 @@ export const STORAGE_SIZE = 128;
 /** The largest socket address that can be made: several times what any kernel takes. */
 export const MAX_SIZE = 1024;
 
+/** A family as the operating system numbers it. */
+export function nativeFamily(family: AddressFamily, layout: AddressLayout = HOST): number {
+  return family === AddressFamily.InterNetworkV6 ? layout.inet6 : family;
+}
+
 /** Writes the first two bytes of a socket address of `size` bytes. */
 export function writeFamily(
   bytes: Uint8Array,
   family: AddressFamily,
   size: number,
-  layout: Layout = HOST,
+  layout: AddressLayout = HOST,
 ): void {
-  const native = family === AddressFamily.InterNetworkV6 ? layout.inet6 : family;
+  const native = nativeFamily(family, layout);
   bytes[0] = layout.hasLength ? Math.min(size, 255) : native;
   bytes[1] = layout.hasLength ? native : 0;
 }
 
 /** The family of a socket address as the operating system numbers it. */
-export function readNativeFamily(bytes: Uint8Array, layout: Layout = HOST): number {
+export function readNativeFamily(bytes: Uint8Array, layout: AddressLayout = HOST): number {
   return layout.hasLength ? bytes[1] : bytes[0] | bytes[1] << 8;
 }
 
 /** The family of a socket address. */
-export function readFamily(bytes: Uint8Array, layout: Layout = HOST): AddressFamily {
+export function readFamily(bytes: Uint8Array, layout: AddressLayout = HOST): AddressFamily {
   const native = readNativeFamily(bytes, layout);
   if (native <= AddressFamily.InterNetwork) return native as AddressFamily;
   return native === layout.inet6 ? AddressFamily.InterNetworkV6 : AddressFamily.Unknown;

@@ -1,6 +1,6 @@
 import { wrongType } from "../internal/describe.ts";
 import { showAs } from "../internal/inspect.ts";
-import { checkSocketAddress, type SocketAddress } from "./socket_address.ts";
+import { checkSocketAddress, type SocketAddress } from "./end_points.ts";
 
 const USE = "use a SocketAddressMap";
 

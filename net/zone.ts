@@ -1,8 +1,9 @@
 // Turns the name in "fe80::1%eth0" into a scope id, using only what is already permitted.
 import process from "node:process";
+import { HOST } from "./sockaddr.ts";
 
 // The name comes from untrusted text and goes into a path, so it must be one plain component.
-const LINUX_NAME = /^(?!\.\.?$)[^\s\0/:]{1,15}$/;
+const PLAIN_NAME = /^(?!\.\.?$)[^\s\0/:]{1,15}$/;
 
 interface Permissions {
   querySync(descriptor: Record<string, string>): { state: string };
@@ -10,14 +11,14 @@ interface Permissions {
 
 /** The index of the network interface called `name`, or 0 if none is known. Never prompts. */
 export function interfaceIndex(name: string): number {
-  if (process.platform !== "linux") return fromRuntime(name);
-  // The runtime goes first, as /sys may show another network namespace than this process is in.
-  return LINUX_NAME.test(name) ? fromRuntime(name) || fromSysfs(name) : 0;
+  if (HOST.interfaceFolder === undefined) return fromRuntime(name);
+  // The runtime goes first, as the folder may show another network namespace than this process is in.
+  return PLAIN_NAME.test(name) ? fromRuntime(name) || fromFolder(name) : 0;
 }
 
 /** Knows every interface. */
-function fromSysfs(name: string): number {
-  const path = `/sys/class/net/${name}/ifindex`;
+function fromFolder(name: string): number {
+  const path = `${HOST.interfaceFolder}/${name}/ifindex`;
   if (!isGranted({ name: "read" })) return 0;
   const fs = process.getBuiltinModule("node:fs");
   try {

@@ -1,9 +1,8 @@
 import type { SocketErrorCode } from "../errors.ts";
 import { checkInteger, wrongType } from "../internal/describe.ts";
-import type { EndPoint } from "../net/end_point.ts";
-import type { SocketAddress } from "../net/socket_address.ts";
-import { loadAddress } from "./addresses.ts";
-import { BatchSlots } from "./batch_slots.ts";
+import type { EndPoint, SocketAddress } from "../net/end_points.ts";
+import { loadAddress } from "./adapters/addresses.ts";
+import { BatchSlots } from "./adapters/batch_slots.ts";
 
 /** The storage of a batch. Throws for anything else. */
 export let slotsOf: (action: string, batch: unknown) => BatchSlots;

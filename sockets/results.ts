@@ -1,4 +1,4 @@
-import type { EndPoint } from "../net/end_point.ts";
+import type { EndPoint } from "../net/end_points.ts";
 import type { IPPacketInformation } from "./ip_packet_information.ts";
 import type { SocketFlags } from "./socket_flags.ts";
 

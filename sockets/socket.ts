@@ -1,34 +1,33 @@
 import { InvalidOperationError } from "../errors.ts";
 import { checkBoolean, checkInteger, wrongType } from "../internal/describe.ts";
 import { AddressFamily } from "../net/address_family.ts";
-import type { EndPoint } from "../net/end_point.ts";
+import type { EndPoint, SocketAddress } from "../net/end_points.ts";
 import type { IPAddress } from "../net/ip_address.ts";
-import type { SocketAddress } from "../net/socket_address.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { socketError } from "./adapters/failure.ts";
-import { DECLINED } from "./adapters/lane.ts";
-import { Patience } from "./adapters/request.ts";
+import { DECLINED } from "./adapters/fast_path.ts";
+import { WaitMode } from "./adapters/request.ts";
 import type { AsyncCallback, AsyncResult, AsyncStatus } from "./async_result.ts";
-import { RECEIVE_BATCH, SEND_BATCH, SEND_SEGMENTS } from "./batch_verbs.ts";
-import { callBlocking, callOnce } from "./blocking.ts";
-import { checkBuffer } from "./bytes.ts";
-import { begin, checkTemplate, end, endReceiveFrom, ranged } from "./callbacks.ts";
-import { ACCEPT, CONNECT } from "./connection_verbs.ts";
-import { createCore } from "./create.ts";
+import { RECEIVE_BATCH, SEND_BATCH, SEND_SEGMENTS } from "./engine/batch_operations.ts";
+import { callBlocking, callOnce } from "./engine/blocking.ts";
+import { checkBuffer } from "./adapters/bytes.ts";
+import { begin, checkTemplate, end, endReceiveFrom, ranged } from "./engine/callbacks.ts";
+import { ACCEPT, CONNECT } from "./engine/connection_operations.ts";
+import { createCore } from "./engine/create.ts";
 import type { DatagramBatch } from "./datagram_batch.ts";
-import { expressReceive, expressSend, expressSendToPeer } from "./express.ts";
+import { fastReceive, fastSend, fastSendToPeer } from "./engine/fast_calls.ts";
 import type { IPPacketInformation } from "./ip_packet_information.ts";
 import type { LingerOption } from "./linger_option.ts";
 import type { IPv6MulticastOption, MulticastOption } from "./multicast_option.ts";
-import { Operation } from "./operation.ts";
-import { getOption, ipLevelOf, setOption } from "./options.ts";
-import { mayHurry, promiseCall, promiseTransfer, resolvedCount } from "./promises.ts";
+import { Operation } from "./engine/operation.ts";
+import { getOption, ipLevelOf, setOption } from "./engine/options.ts";
+import { mayTakeFastPath, promiseCall, promiseTransfer, resolvedCount } from "./engine/promises.ts";
 import type { ProtocolType } from "./protocol_type.ts";
 import type { SocketReceiveFromResult, SocketReceiveMessageFromResult } from "./results.ts";
 import type { SelectMode } from "./select_mode.ts";
 import { callOf, SocketAsyncEventArgs } from "./socket_async_event_args.ts";
 import { SocketAsyncOperation } from "./socket_async_operation.ts";
-import { SocketCore } from "./socket_core.ts";
+import { SocketCore } from "./engine/socket_core.ts";
 import type { SocketFlags } from "./socket_flags.ts";
 import { SocketOptionLevel } from "./socket_option_level.ts";
 import { SocketOptionName } from "./socket_option_name.ts";
@@ -43,8 +42,8 @@ import {
   SEND_MESSAGE_TO,
   SEND_TO,
   transfer,
-} from "./transfer_verbs.ts";
-import { readableOf, writableOf } from "./web_streams.ts";
+} from "./engine/transfer_operations.ts";
+import { readableOf, writableOf } from "./engine/web_streams.ts";
 
 /**
  * A UDP, TCP or Unix domain socket.
@@ -344,7 +343,7 @@ export class Socket implements Disposable {
   ): number;
   receiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
     const core = this.#core;
-    const size = expressReceive(core, core.patience(core.receiveTimeout), buffer, a, b, c, d);
+    const size = fastReceive(core, core.waitMode(core.receiveTimeout), buffer, a, b, c, d);
     return size >= 0
       ? size
       : callBlocking(transfer(core, RECEIVE_FROM, buffer, a, b, c, d)) as number;
@@ -361,7 +360,7 @@ export class Socket implements Disposable {
     receivedAddress: SocketAddress,
   ): number;
   tryReceiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
-    const size = expressReceive(this.#core, Patience.None, buffer, a, b, c, d);
+    const size = fastReceive(this.#core, WaitMode.None, buffer, a, b, c, d);
     if (size !== DECLINED) return Math.max(size, -1);
     return callOnce(transfer(this.#core, RECEIVE_FROM, buffer, a, b, c, d));
   }
@@ -394,8 +393,8 @@ export class Socket implements Disposable {
   ): Promise<number> | boolean {
     const core = this.#core;
     if (first instanceof SocketAsyncEventArgs) return callOf(first).receiveFrom(core);
-    const size = mayHurry(typeof b === "number" ? e : c)
-      ? expressReceive(core, Patience.Async, first, a, b, c, d)
+    const size = mayTakeFastPath(typeof b === "number" ? e : c)
+      ? fastReceive(core, WaitMode.Async, first, a, b, c, d)
       : DECLINED;
     return size >= 0
       ? resolvedCount(size)
@@ -421,7 +420,7 @@ export class Socket implements Disposable {
   ): number;
   sendTo(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
     const core = this.#core;
-    const size = expressSend(core, core.patience(core.sendTimeout), buffer, a, b, c, d);
+    const size = fastSend(core, core.waitMode(core.sendTimeout), buffer, a, b, c, d);
     return size >= 0 ? size : callBlocking(transfer(core, SEND_TO, buffer, a, b, c, d)) as number;
   }
 
@@ -453,8 +452,8 @@ export class Socket implements Disposable {
   ): Promise<number> | boolean {
     const core = this.#core;
     if (first instanceof SocketAsyncEventArgs) return callOf(first).sendTo(core);
-    const size = mayHurry(typeof b === "number" ? e : c)
-      ? expressSend(core, Patience.Async, first, a, b, c, d)
+    const size = mayTakeFastPath(typeof b === "number" ? e : c)
+      ? fastSend(core, WaitMode.Async, first, a, b, c, d)
       : DECLINED;
     return size >= 0 ? resolvedCount(size) : promiseTransfer(core, SEND_TO, first, a, b, c, d, e);
   }
@@ -505,9 +504,9 @@ export class Socket implements Disposable {
     c?: unknown,
     d?: unknown,
   ): Promise<SocketReceiveMessageFromResult> | boolean {
-    const kind = SocketAsyncOperation.ReceiveMessageFrom;
+    const call = SocketAsyncOperation.ReceiveMessageFrom;
     return first instanceof SocketAsyncEventArgs
-      ? callOf(first).transfer(this.#core, RECEIVE_MESSAGE_FROM, kind)
+      ? callOf(first).transfer(this.#core, RECEIVE_MESSAGE_FROM, call)
       : promiseTransfer(this.#core, RECEIVE_MESSAGE_FROM, first, a, b, c, d);
   }
 
@@ -742,8 +741,8 @@ export class Socket implements Disposable {
     if (first instanceof SocketAsyncEventArgs) {
       return callOf(first).transfer(core, SEND, SocketAsyncOperation.Send);
     }
-    const size = mayHurry(typeof b === "number" ? d : b)
-      ? expressSendToPeer(core, first, a, b, c)
+    const size = mayTakeFastPath(typeof b === "number" ? d : b)
+      ? fastSendToPeer(core, first, a, b, c)
       : DECLINED;
     return size >= 0 ? resolvedCount(size) : promiseTransfer(core, SEND, first, a, b, c, d);
   }

@@ -1,7 +1,7 @@
-import { takeInTurn, waitInQueue } from "./async_wait.ts";
-import { BUSY, type Core, GUARD, INHERITED, type Outcome } from "./core.ts";
-import { OwnedCore } from "./mutex_core.ts";
-import { abandoned, NONE } from "./take.ts";
+import { takeInTurn, waitInQueue } from "./waiting/async_wait.ts";
+import { BUSY, type Core, GUARD, INHERITED, type Outcome } from "./state/core.ts";
+import { OwnedCore } from "./state/mutex_core.ts";
+import { abandoned, NONE } from "./waiting/take.ts";
 
 /**
  * One acquisition of a `Mutex` or a `Semaphore`. Hold it with `using`.

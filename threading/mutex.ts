@@ -1,12 +1,12 @@
 import { checkBoolean, checkSignal, wrongType } from "../internal/describe.ts";
 import type { DateTime } from "../time/date_time.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
-import { waitOne } from "./blocking_wait.ts";
-import { checkOptions } from "./checks.ts";
-import { Core, THREAD } from "./core.ts";
+import { waitOne } from "./waiting/blocking_wait.ts";
+import { checkOptions } from "./state/checks.ts";
+import { Core, THREAD } from "./state/core.ts";
 import { acquireAsync, Guard, type LockGuard } from "./guard.ts";
-import { createWords, Kind, openHandle } from "./layout.ts";
-import { MutexCore } from "./mutex_core.ts";
+import { createWords, Kind, openHandle } from "./state/layout.ts";
+import { MutexCore } from "./state/mutex_core.ts";
 import { namedMutex } from "./named/mutex_core.ts";
 import { create, isNamed, openExisting, reopen, tryOpen, unlink } from "./named/open.ts";
 import { coreOf, WaitHandle } from "./wait_handle.ts";

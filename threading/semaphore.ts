@@ -1,12 +1,12 @@
 import { checkInteger, checkSignal } from "../internal/describe.ts";
-import { waitOne } from "./blocking_wait.ts";
-import { checkOptions } from "./checks.ts";
-import { Core } from "./core.ts";
+import { waitOne } from "./waiting/blocking_wait.ts";
+import { checkOptions } from "./state/checks.ts";
+import { Core } from "./state/core.ts";
 import { acquireAsync, Guard, type LockGuard } from "./guard.ts";
-import { createWords, Kind, openHandle, SETTING, STATE } from "./layout.ts";
+import { createWords, Kind, openHandle, SETTING, STATE } from "./state/layout.ts";
 import { create, isNamed, openExisting, reopen, tryOpen, unlink } from "./named/open.ts";
 import { namedSemaphore } from "./named/semaphore_core.ts";
-import { SemaphoreCore } from "./semaphore_core.ts";
+import { SemaphoreCore } from "./state/semaphore_core.ts";
 import { coreOf, WaitHandle } from "./wait_handle.ts";
 
 const LARGEST_COUNT = 2 ** 31 - 1;

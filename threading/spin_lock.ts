@@ -2,9 +2,9 @@ import { InvalidOperationError, LockRecursionError, SynchronizationLockError } f
 import { checkBoolean, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
-import { checkOptions, closed } from "./checks.ts";
-import { deadlineAfter, nap, timeLeft } from "./clock.ts";
-import { checkpoint, identity } from "./current_thread.ts";
+import { checkOptions, closed } from "./state/checks.ts";
+import { deadlineAfter, nap, timeLeft } from "./waiting/clock.ts";
+import { checkpoint, identity } from "./workers/current_thread.ts";
 import {
   compareIds,
   createWords,
@@ -15,7 +15,7 @@ import {
   type SharedWords,
   STATE,
   TOKEN,
-} from "./layout.ts";
+} from "./state/layout.ts";
 import { WaitHandle } from "./wait_handle.ts";
 
 // The state is FREE or the id of the thread that entered. Nobody is ever woken, so no wake-up can

@@ -1,12 +1,12 @@
 import { checkSignal, describe, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
-import { cancelWaits, waitAllAsync, waitAnyAsync, waitOneAsync } from "./async_wait.ts";
-import { waitAll, waitAny, waitOne } from "./blocking_wait.ts";
-import { closed, toList } from "./checks.ts";
-import { Core } from "./core.ts";
-import { checkpoint } from "./current_thread.ts";
-import { compareIds, hashId, KIND, kindName } from "./layout.ts";
+import { cancelWaits, waitAllAsync, waitAnyAsync, waitOneAsync } from "./waiting/async_wait.ts";
+import { waitAll, waitAny, waitOne } from "./waiting/blocking_wait.ts";
+import { closed, toList } from "./state/checks.ts";
+import { Core } from "./state/core.ts";
+import { checkpoint } from "./workers/current_thread.ts";
+import { compareIds, hashId, KIND, kindName } from "./state/layout.ts";
 
 /** The core of an open handle. Throws for anything else. */
 export let coreOf: (handle: WaitHandle, action: string) => Core;

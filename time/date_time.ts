@@ -1,26 +1,26 @@
 import { FormatError } from "../errors.ts";
 import { checkInteger, checkString, describe, wrongType } from "../internal/describe.ts";
 import { formatSymbol } from "../internal/format_symbol.ts";
-import * as calendar from "./calendar.ts";
-import { daysOf, END_MS, inRange, msOfDay, UNIX_EPOCH_MS } from "./calendar.ts";
-import { checkFinite, checkWhole, toBigInt } from "./checks.ts";
+import * as calendar from "./calendar/calendar.ts";
+import { daysOf, END_MS, inRange, msOfDay, UNIX_EPOCH_MS } from "./calendar/calendar.ts";
+import { checkFinite, checkWhole, toBigInt } from "./calendar/checks.ts";
 import { DateTimeKind } from "./date_time_kind.ts";
 import type { DayOfWeek } from "./day_of_week.ts";
-import { type Fields, toFields } from "./fields.ts";
-import { installHooks } from "./hooks.ts";
-import { isoRoundTrip } from "./iso_format.ts";
-import { formatLetter } from "./letters.ts";
+import { type Fields, toFields } from "./calendar/fields.ts";
+import { installHooks } from "./calendar/hooks.ts";
+import { isoRoundTrip } from "./formatting/iso_format.ts";
+import { formatLetter } from "./formatting/letters.ts";
 import {
   earlierOffset,
   isDaylightSaving,
   type KnownOffset,
   offsetAt,
   offsetOfLocal,
-} from "./local_zone.ts";
-import { localeOf, type LocaleOptions } from "./locale.ts";
-import { parseAny, parseExact, parseIso } from "./parse.ts";
-import { Fault, type Reading } from "./reading.ts";
-import { strftime } from "./strftime.ts";
+} from "./calendar/local_zone.ts";
+import { localeOf, type LocaleOptions } from "./text/locale.ts";
+import { parseAny, parseExact, parseIso } from "./parsing/parse.ts";
+import { Fault, type Reading } from "./parsing/reading.ts";
+import { strftime } from "./formatting/strftime.ts";
 import { createTemporal, readTemporal, type TemporalValue } from "./temporal.ts";
 import {
   FILE_TIME_EPOCH_MS,
@@ -29,10 +29,16 @@ import {
   packBinary,
   splitTicks,
   unpackBinary,
-} from "./ticks.ts";
+} from "./calendar/ticks.ts";
 import { checkSpan, spareTicksOf, TimeSpan, trySpan, wholeMillisecondsOf } from "./time_span.ts";
 import { type Tm, tmToMs, toTm } from "./tm.ts";
-import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, MS_PER_SECOND, TICKS_PER_MS } from "./units.ts";
+import {
+  MS_PER_DAY,
+  MS_PER_HOUR,
+  MS_PER_MINUTE,
+  MS_PER_SECOND,
+  TICKS_PER_MS,
+} from "./calendar/units.ts";
 
 const { Unspecified, Utc, Local } = DateTimeKind;
 

@@ -16,7 +16,7 @@ export { FormatError, NotSupportedError } from "../errors.ts";
 export { DateTime } from "./date_time.ts";
 export { DateTimeKind } from "./date_time_kind.ts";
 export { DayOfWeek } from "./day_of_week.ts";
-export type { LocaleOptions } from "./locale.ts";
+export type { LocaleOptions } from "./text/locale.ts";
 export { MonthOfYear } from "./month_of_year.ts";
 export type { TemporalValue } from "./temporal.ts";
 export { TimeSpan } from "./time_span.ts";

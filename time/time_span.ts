@@ -1,11 +1,17 @@
 import { FormatError } from "../errors.ts";
 import { checkString, describe, wrongType } from "../internal/describe.ts";
 import { formatSymbol } from "../internal/format_symbol.ts";
-import { checkFinite, checkWhole, toBigInt } from "./checks.ts";
-import { installHooks } from "./hooks.ts";
+import { checkFinite, checkWhole, toBigInt } from "./calendar/checks.ts";
+import { installHooks } from "./calendar/hooks.ts";
 import { createTemporal, tagOf, type TemporalValue } from "./temporal.ts";
-import { formatDuration, formatTimeSpan, parseTimeSpan } from "./time_span_text.ts";
-import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, MS_PER_SECOND, TICKS_PER_MS } from "./units.ts";
+import { formatDuration, formatTimeSpan, parseTimeSpan } from "./text/time_span_text.ts";
+import {
+  MS_PER_DAY,
+  MS_PER_HOUR,
+  MS_PER_MINUTE,
+  MS_PER_SECOND,
+  TICKS_PER_MS,
+} from "./calendar/units.ts";
 
 // 2 ** 63 ticks.
 const LIMIT_MS = 922_337_203_685_477;

@@ -1,7 +1,7 @@
 import { checkInteger, wrongType } from "../internal/describe.ts";
-import { clockMs, dayOfYear, daysInMonth, toDays, weekdayOf } from "./calendar.ts";
-import type { Fields } from "./fields.ts";
-import { MS_PER_DAY } from "./units.ts";
+import { clockMs, dayOfYear, daysInMonth, toDays, weekdayOf } from "./calendar/calendar.ts";
+import type { Fields } from "./calendar/fields.ts";
+import { MS_PER_DAY } from "./calendar/units.ts";
 
 /** The fields of C's `struct tm`, with C's names and ranges. */
 export interface Tm {

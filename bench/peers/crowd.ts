@@ -1,8 +1,7 @@
 import { AddressFamily } from "../../net/mod.ts";
-import * as linux from "../../sockets/adapters/native/linux.ts";
 import { Messages } from "../../sockets/adapters/native/messages.ts";
 import { openSocket } from "../../sockets/adapters/native/native_handle.ts";
-import { recvmmsg, sendmmsg } from "../../sockets/adapters/native/syscalls.ts";
+import { Flags, recvmmsg, sendmmsg, system } from "../../sockets/adapters/native/syscalls.ts";
 import { type DatagramBatch, slotsOf } from "../../sockets/datagram_batch.ts";
 
 /**
@@ -10,7 +9,7 @@ import { type DatagramBatch, slotsOf } from "../../sockets/datagram_batch.ts";
  * each peer would cost the load two system calls a datagram, and it could keep no server busy.
  */
 export class Crowd {
-  readonly #fd = openSocket(AddressFamily.InterNetwork, linux.SOCK_DGRAM);
+  readonly #fd = openSocket(AddressFamily.InterNetwork, false);
   readonly #messages = new Messages(64);
   #peer = 0;
 
@@ -25,13 +24,13 @@ export class Crowd {
       messages.prepareSend(slot, slot, 1, addresses[slot]);
       const at = messages.addControl(
         slot,
-        linux.SOL_IP,
-        linux.IP_PKTINFO,
-        linux.PKTINFO4.words * 4,
+        system.packet4.level,
+        system.packet4.type,
+        system.packet4.words * 4,
       );
-      messages.controls[at + linux.PKTINFO4.local] = 127 | 1 << 8 | host >> 8 << 16 | host << 24;
+      messages.controls[at + system.packet4.local] = 127 | 1 << 8 | host >> 8 << 16 | host << 24;
     }
-    return sendmmsg(this.#fd, messages.headers, count, 0);
+    return sendmmsg(system.capabilities.batches!, this.#fd, messages.headers, count, 0);
   }
 
   tryReceiveBatch(batch: DatagramBatch): number {
@@ -39,7 +38,13 @@ export class Crowd {
     const messages = this.#messages;
     messages.setData(0, capacity, bytes, 0, datagramSize, datagramSize);
     for (let slot = 0; slot < capacity; slot++) messages.prepareReceive(slot, false);
-    const count = recvmmsg(this.#fd, messages.headers, capacity, linux.MSG_DONTWAIT);
+    const count = recvmmsg(
+      system.capabilities.batches!,
+      this.#fd,
+      messages.headers,
+      capacity,
+      Flags.MSG_DONTWAIT,
+    );
     for (let slot = 0; slot < count; slot++) sizes[slot] = messages.sizeOf(slot);
     return Math.max(count, 0);
   }

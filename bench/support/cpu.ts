@@ -1,5 +1,5 @@
 // Processor time and affinity, on Linux.
-import { openLibc } from "../../internal/libc.ts";
+import { openLibc } from "../../internal/system/linux/libc.ts";
 
 const c = openLibc({
   clock_getcpuclockid: { parameters: ["i32", "buffer"], result: "i32" },

@@ -1,43 +1,19 @@
 import { NotSupportedError } from "../../errors.ts";
+import type { OptionKey } from "../../internal/system/socket_tables.ts";
 import type { AddressFamily } from "../../net/address_family.ts";
 import type { IPAddress } from "../../net/ip_address.ts";
-import type { SocketAddress } from "../../net/socket_address.ts";
+import type { SocketAddress } from "../../net/end_points.ts";
 import type { SelectMode } from "../select_mode.ts";
 import type { SocketAdapter } from "../socket_options.ts";
 import type { SocketShutdown } from "../socket_shutdown.ts";
-import { DECLINED, type Lane } from "./lane.ts";
+import { DECLINED, type FastPath } from "./fast_path.ts";
 import type { Request } from "./request.ts";
 
 export const READ = 0;
 export const WRITE = 1;
 export type Direction = typeof READ | typeof WRITE;
 
-/** The options whose value is an integer. A boolean is 0 or 1. */
-export type OptionKey =
-  | "reuseAddress"
-  | "reusePort"
-  | "enableBroadcast"
-  | "dontRoute"
-  | "outOfBandInline"
-  | "sendBufferSize"
-  | "receiveBufferSize"
-  | "error"
-  | "linger" // Seconds, or -1 for off.
-  | "keepAlive"
-  | "keepAliveTime"
-  | "keepAliveInterval"
-  | "keepAliveRetryCount"
-  | "noDelay"
-  | "ipv6Only"
-  | `${"ipv4" | "ipv6"}.${IpOptionKey}`;
-
-export type IpOptionKey =
-  | "typeOfService"
-  | "ttl"
-  | "dontFragment"
-  | "packetInformation"
-  | "multicastTtl"
-  | "multicastLoopback";
+export type { OptionKey };
 
 /** A network interface, by index or by one of its IPv4 addresses. 0 lets the kernel choose. */
 export type Interface = number | IPAddress;
@@ -76,12 +52,12 @@ export abstract class Handle {
   abstract setOption(key: OptionKey, value: number): void;
   abstract close(): void;
 
-  /** The short cut for this direction, if there is one at present. */
-  lane(_direction: Direction): Lane | null {
+  /** The fast path for this direction, if there is one at present. */
+  fastPath(_direction: Direction): FastPath | null {
     return null;
   }
 
-  /** The short cut of a connected stream: sends all `size` bytes, or gives `DECLINED`. */
+  /** The fast path of a connected stream: sends all `size` bytes, or gives `DECLINED`. */
   sendWhole(_buffer: Uint8Array, _size: number): number {
     return DECLINED;
   }

@@ -1,4 +1,4 @@
-import { SMALL_COPY } from "../bytes.ts";
+import { SMALL_COPY } from "./bytes.ts";
 
 /** Views of the first bytes of one buffer, each made once. */
 export class Prefixes {

@@ -1,12 +1,12 @@
-import type { SocketAddress } from "../../net/socket_address.ts";
-import type { BatchSlots } from "../batch_slots.ts";
-import { NO_BYTES } from "../bytes.ts";
+import type { SocketAddress } from "../../net/end_points.ts";
+import type { BatchSlots } from "./batch_slots.ts";
+import { NO_BYTES } from "./bytes.ts";
 import type { IPPacketInformation } from "../ip_packet_information.ts";
 import { FAILED } from "./failure.ts";
 import type { Handle } from "./handle.ts";
 
 /** What the caller does when a request cannot finish at once. */
-export const Patience = {
+export const WaitMode = {
   /** It gives up. */
   None: 0,
   /** It waits on the event loop. */
@@ -16,13 +16,13 @@ export const Patience = {
   /** It blocks for as long as it takes, so the handle may block in its place. */
   Forever: 3,
 } as const;
-export type Patience = typeof Patience[keyof typeof Patience];
+export type WaitMode = typeof WaitMode[keyof typeof WaitMode];
 
 /** What an adapter sees of an operation. Its buffer and range are valid during each attempt. */
 export class Request {
   /** Differs between two uses of this object. */
   id = 0;
-  patience: Patience = Patience.None;
+  waitMode: WaitMode = WaitMode.None;
   buffer: Uint8Array = NO_BYTES;
   offset = 0;
   size = 0;

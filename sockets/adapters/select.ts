@@ -1,6 +1,8 @@
 // The one place that chooses an adapter.
 import { NotSupportedError } from "../../errors.ts";
-import { isBun, isGranted, whyNoLibc } from "../../internal/libc.ts";
+import { isGranted } from "../../internal/ffi.ts";
+import { isBun } from "../../internal/system/platform.ts";
+import { whyNoSystem } from "../../internal/system/select.ts";
 import { AddressFamily } from "../../net/address_family.ts";
 import type { SocketOptions } from "../socket_options.ts";
 import type { Handle } from "./handle.ts";
@@ -14,7 +16,7 @@ import { NodeDatagram } from "./runtime/node_datagram.ts";
 
 function whyNotNative(): string | null {
   // FFI goes around Deno's network sandbox, so any limit on the network rules it out.
-  return whyNoLibc() ??
+  return whyNoSystem() ??
     (isGranted("net") ? null : "it needs --allow-net, with no list and no --deny-net");
 }
 

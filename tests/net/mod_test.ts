@@ -19,12 +19,8 @@ describe("net", () => {
     );
   });
 
-  it("loads with no permission, whichever file of its import cycle comes first", async () => {
-    for (
-      const name of ["end_point", "ip_end_point", "socket_address", "unix_domain_socket_end_point"]
-    ) {
-      assertEquals(await runScript(file(`../../net/${name}.ts`), NO_PERMISSION), "");
-    }
+  it("loads with no permission", async () => {
+    assertEquals(await runScript(file("../../net/mod.ts"), NO_PERMISSION), "");
   });
 
   it("allocates nothing where it promises so, by a meter that sees allocation", async () => {

@@ -8,7 +8,8 @@ import {
   SocketAddress,
   UnixDomainSocketEndPoint,
 } from "../../net/mod.ts";
-import { layoutOf, readFamily, writeFamily } from "../../net/sockaddr.ts";
+import { addressLayoutOf } from "../../internal/system/platform.ts";
+import { readFamily, writeFamily } from "../../net/sockaddr.ts";
 
 const { InterNetwork, InterNetworkV6, Unix, Unspecified, Unknown } = AddressFamily;
 const native = (text) => IPEndPoint.parse(text).serialize();
@@ -107,9 +108,9 @@ describe("writeFamily and readFamily", () => {
       ]
     ) {
       const bytes = Uint8Array.of(255, 255);
-      writeFamily(bytes, family, size, layoutOf(platform));
+      writeFamily(bytes, family, size, addressLayoutOf(platform));
       assertEquals([...bytes], expected);
-      assertEquals(readFamily(bytes, layoutOf(platform)), family);
+      assertEquals(readFamily(bytes, addressLayoutOf(platform)), family);
     }
   });
 });

@@ -1,6 +1,6 @@
 // Makes sockets on a named adapter. Imports no test library, so that child processes can use it.
 import assert from "node:assert/strict";
-import { whyNoLibc } from "../../internal/libc.ts";
+import { whyNoSystem } from "../../internal/system/select.ts";
 import { AddressFamily, IPEndPoint, SocketAddress } from "../../net/mod.ts";
 import { ProtocolType, Socket, SocketFlags, SocketType } from "../../sockets/mod.ts";
 
@@ -8,7 +8,7 @@ export const { InterNetwork: V4, InterNetworkV6: V6, Unix: UNIX } = AddressFamil
 export const { None } = SocketFlags;
 
 export const ADAPTERS = [
-  ...whyNoLibc() === null ? ["native"] : [],
+  ...whyNoSystem() === null ? ["native"] : [],
   ..."Bun" in globalThis ? ["bun"] : ["deno", "node"],
 ];
 

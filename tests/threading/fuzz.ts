@@ -2,7 +2,7 @@
 // Every call must return or throw a documented error, every wait must settle, and a mutex must
 // never have two holders.
 import * as threading from "../../threading/mod.ts";
-import { whyNoLibc } from "../../internal/libc.ts";
+import { whyNoSystem } from "../../internal/system/select.ts";
 import { TimeSpan } from "../../time/mod.ts";
 import { seededRandom } from "../support/random.ts";
 
@@ -135,7 +135,7 @@ async function episode(random) {
       checkError(error, "a guard");
     }
   }
-  if (whyNoLibc() === null) Mutex.unlink(name) || Semaphore.unlink(name);
+  if (whyNoSystem() === null) Mutex.unlink(name) || Semaphore.unlink(name);
   if (faults.length > 0) throw faults[0];
 }
 

@@ -1,11 +1,11 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { waitAll, waitAny, waitOne } from "../../threading/blocking_wait.ts";
-import { THREAD } from "../../threading/core.ts";
-import { EventCore } from "../../threading/event_core.ts";
-import { createWords, DEPTH, Kind, SETTING, STATE, TOKEN } from "../../threading/layout.ts";
-import { MutexCore } from "../../threading/mutex_core.ts";
-import { SemaphoreCore } from "../../threading/semaphore_core.ts";
+import { waitAll, waitAny, waitOne } from "../../threading/waiting/blocking_wait.ts";
+import { THREAD } from "../../threading/state/core.ts";
+import { EventCore } from "../../threading/state/event_core.ts";
+import { createWords, DEPTH, Kind, SETTING, STATE, TOKEN } from "../../threading/state/layout.ts";
+import { MutexCore } from "../../threading/state/mutex_core.ts";
+import { SemaphoreCore } from "../../threading/state/semaphore_core.ts";
 import { explore } from "./explorer.ts";
 
 /** Each maker gives a function from a thread's number to its core for one shared primitive. */

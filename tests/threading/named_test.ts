@@ -12,8 +12,8 @@ import {
   WaitHandle,
   WaitHandleCannotBeOpenedError,
 } from "../../threading/mod.ts";
-import { Folder } from "../../threading/named/folder.ts";
-import { loadLibc } from "../../threading/named/linux.ts";
+import { Folder } from "../../internal/system/linux/lock_folder.ts";
+import { loadLibc } from "../../internal/system/linux/lock_calls.ts";
 import { fileNameOf } from "../../threading/named/name.ts";
 import {
   fixture,

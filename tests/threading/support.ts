@@ -1,5 +1,5 @@
 import process from "node:process";
-import { whyNoLibc } from "../../internal/libc.ts";
+import { whyNoSystem } from "../../internal/system/select.ts";
 import { ManualResetEvent, Mutex, Semaphore, Thread } from "../../threading/mod.ts";
 
 export const fixture = (name) => new URL(`./fixtures/${name}`, import.meta.url);
@@ -7,7 +7,7 @@ export const delay = (milliseconds) => new Promise((done) => setTimeout(done, mi
 export const sharedInts = (length) => new Int32Array(new SharedArrayBuffer(4 * length));
 
 /** Options for a test that needs named primitives. */
-export const needsNames = { ignore: whyNoLibc() !== null };
+export const needsNames = { ignore: whyNoSystem() !== null };
 
 /** Long enough for a loaded machine, for waits that must succeed. */
 export const PATIENCE = 20_000;

@@ -2,7 +2,7 @@ import { assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { inspect } from "node:util";
 import { formatSymbol } from "../../internal/format_symbol.ts";
-import { boundedCache } from "../../time/bounded_cache.ts";
+import { boundedCache } from "../../time/text/bounded_cache.ts";
 import { DateTime, DateTimeKind, FormatError } from "../../time/mod.ts";
 import { inZone } from "./support.ts";
 

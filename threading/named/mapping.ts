@@ -1,15 +1,14 @@
-import type { Core } from "../core.ts";
-import { context } from "../current_thread.ts";
-import { BYTES, ID, idOf, NAME_LENGTH, type SharedWords } from "../layout.ts";
-import { unmap } from "./folder.ts";
-import type { Libc } from "./linux.ts";
+import type { LockSystem } from "../../internal/system/lock_system.ts";
+import type { Core } from "../state/core.ts";
+import { context } from "../workers/current_thread.ts";
+import { BYTES, ID, idOf, NAME_LENGTH, type SharedWords } from "../state/layout.ts";
 
 /** This thread's one core for each named primitive that it has open, by identity. */
 export const openCores: Map<string, Core> = new Map();
 
 /** The mapped file of a named primitive. It is unmapped when its last user drops it. */
 export class Mapping {
-  readonly libc: Libc;
+  readonly system: LockSystem;
   readonly words: Int32Array;
   readonly name: string;
   /** The handle: the file's header, and the name with which another thread opens it. */
@@ -18,8 +17,8 @@ export class Mapping {
   beforeDiscard: (() => void) | undefined;
   #users = 1;
 
-  constructor(libc: Libc, words: Int32Array, name: string) {
-    this.libc = libc;
+  constructor(system: LockSystem, words: Int32Array, name: string) {
+    this.system = system;
     this.words = words;
     this.name = name;
     this.header = new Int32Array(new SharedArrayBuffer(BYTES + 4 * Math.ceil(name.length / 2)));
@@ -38,7 +37,7 @@ export class Mapping {
     if (--this.#users !== 0) return;
     context?.atEnd.delete(this.discard);
     openCores.delete(idOf(this.header));
-    unmap(this.libc, this.words);
+    this.system.unmap(this.words);
   }
 
   /** Unmaps the file, whoever still uses it. */

@@ -1,42 +1,31 @@
 import { describe } from "../../internal/describe.ts";
-import { BUSY, GUARD, type Holder, INHERITED, type Outcome, TAKEN, THREAD } from "../core.ts";
-import { checkpoint, isTerminated } from "../current_thread.ts";
-import { BYTES, Kind, STATE, WANTED } from "../layout.ts";
-import { ABANDONED, deeper, heir, notOwner, OwnedCore } from "../mutex_core.ts";
-import { offer } from "../wait_queue.ts";
-import {
-  EBUSY,
-  EOWNERDEAD,
-  ETIMEDOUT,
-  FUTEX_TID_MASK,
-  initializeMutex,
-  type Libc,
-  lockWithin,
-  systemError,
-} from "./linux.ts";
+import type { LockResult, ProcessMutex } from "../../internal/system/lock_system.ts";
+import { BUSY, GUARD, type Holder, INHERITED, type Outcome, TAKEN, THREAD } from "../state/core.ts";
+import { checkpoint, isTerminated } from "../workers/current_thread.ts";
+import { Kind, STATE, WANTED } from "../state/layout.ts";
+import { ABANDONED, deeper, heir, notOwner, OwnedCore } from "../state/mutex_core.ts";
+import { offer } from "../waiting/wait_queue.ts";
 import type { Mapping } from "./mapping.ts";
 import type { NamedKind } from "./open.ts";
 
 /**
- * A robust pthread mutex in a mapped file. The kernel marks it when the owning thread dies, and the
- * next lock gets `EOWNERDEAD`. STATE is `ABANDONED` where that news is still to be delivered: the
+ * The system's mutex in a mapped file. It is marked when the owning thread dies, and the next
+ * owner is told. STATE is `ABANDONED` where that news is still to be delivered: the
  * owner was a `Thread` that ended, or `waitAll` put the mutex back.
  *
- * An owned mutex is on its thread's robust list, so it stays mapped until it is released.
+ * An owned mutex stays mapped until it is released.
  */
 class NamedMutexCore extends OwnedCore {
   readonly #mapping: Mapping;
-  readonly #libc: Libc;
-  readonly #mutex: Int32Array;
+  readonly #mutex: ProcessMutex;
   /** As the depth word of a local mutex. A thread has one core for each file, so it lives here. */
   #depth = 0;
 
   constructor(mapping: Mapping, isNew: boolean) {
     super(mapping.header, mapping.words, mapping.name);
     this.#mapping = mapping;
-    this.#libc = mapping.libc;
-    this.#mutex = mapping.words.subarray(BYTES / 4);
-    if (isNew) this.#check("create", initializeMutex(this.#libc, this.#mutex));
+    const subject = `the Mutex ${describe(mapping.name)}`;
+    this.#mutex = mapping.system.openMutex(mapping.words, isNew, subject);
     mapping.beforeDiscard = () => {
       if (this.#depth !== 0) this.#leave(ABANDONED);
     };
@@ -44,7 +33,7 @@ class NamedMutexCore extends OwnedCore {
 
   take(holder: Holder): Outcome {
     if (this.#depth === 0) {
-      return this.#enter(this.#libc.pthread_mutex_trylock(this.#mutex), holder);
+      return this.#enter(this.#mutex.tryLock(), holder);
     }
     if (holder !== THREAD || this.#depth < 0) return BUSY;
     this.#depth = deeper(this.#depth);
@@ -53,7 +42,7 @@ class NamedMutexCore extends OwnedCore {
 
   override takeWithin(milliseconds: number): Outcome {
     checkpoint();
-    const outcome = this.#enter(lockWithin(this.#libc, this.#mutex, milliseconds), THREAD);
+    const outcome = this.#enter(this.#mutex.lockWithin(milliseconds), THREAD);
     if (outcome !== BUSY && isTerminated()) this.undo(outcome);
     checkpoint();
     return outcome;
@@ -64,15 +53,9 @@ class NamedMutexCore extends OwnedCore {
     if (outcome !== BUSY) this.undo(outcome);
   }
 
-  #enter(errno: number, holder: Holder): Outcome {
-    if (errno !== 0) {
-      if (errno === EBUSY || errno === ETIMEDOUT) return BUSY;
-      if (errno === EOWNERDEAD) this.words[STATE] = ABANDONED;
-      this.#check(
-        "lock",
-        errno === EOWNERDEAD ? this.#libc.pthread_mutex_consistent(this.#mutex) : errno,
-      );
-    }
+  #enter(result: LockResult, holder: Holder): Outcome {
+    if (result === "busy") return BUSY;
+    if (result === "ownerDied") this.words[STATE] = ABANDONED;
     this.#mapping.retain();
     const isInherited = this.words[STATE] === ABANDONED;
     this.#depth = isInherited ? heir(holder) : holder;
@@ -93,20 +76,13 @@ class NamedMutexCore extends OwnedCore {
 
   #leave(state: number): void {
     const words = this.words;
-    // The top bit of the futex word says that a thread is blocked on it.
-    const rivals = words[WANTED] !== 0 || this.#mutex[0] < 0 ? 1 : 0;
+    const rivals = words[WANTED] !== 0 || this.#mutex.hasWaiters() ? 1 : 0;
     words[WANTED] = 0;
     words[STATE] = state;
     this.#depth = 0;
-    this.#check("release", this.#libc.pthread_mutex_unlock(this.#mutex));
+    this.#mutex.unlock();
     offer(this, rivals);
     this.#mapping.drop();
-  }
-
-  #check(verb: string, errno: number): void {
-    if (errno !== 0) {
-      throw systemError(`${verb} the Mutex ${describe(this.name)}`, "pthread", errno);
-    }
   }
 
   override heldHere(): number {
@@ -115,7 +91,7 @@ class NamedMutexCore extends OwnedCore {
 
   isReady(holder: Holder): boolean {
     if (this.#depth !== 0) return holder === THREAD && this.#depth > 0;
-    return (Atomics.load(this.#mutex, 0) & FUTEX_TID_MASK) === 0;
+    return this.#mutex.isFree();
   }
 
   arm(): number {

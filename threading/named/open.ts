@@ -3,7 +3,9 @@
 // no creation lock for a killed process to leave behind.
 import { WaitHandleCannotBeOpenedError } from "../../errors.ts";
 import { checkString, describe } from "../../internal/describe.ts";
-import type { Core } from "../core.ts";
+import type { LockFolder, LockSystem } from "../../internal/system/lock_system.ts";
+import { lockSystem } from "../../internal/system/select.ts";
+import type { Core } from "../state/core.ts";
 import {
   idOf,
   Kind,
@@ -12,9 +14,7 @@ import {
   type SharedWords,
   whyNotKind,
   writeHeader,
-} from "../layout.ts";
-import { Folder, unmap } from "./folder.ts";
-import { type Libc, loadLibc } from "./linux.ts";
+} from "../state/layout.ts";
 import { Mapping, nameIn, openCores } from "./mapping.ts";
 import { fileNameOf, nameFault } from "./name.ts";
 
@@ -26,8 +26,8 @@ export interface NamedKind {
 }
 
 interface Site {
-  readonly libc: Libc;
-  readonly folder: Folder;
+  readonly system: LockSystem;
+  readonly folder: LockFolder;
   readonly name: string;
   readonly file: string;
   readonly action: string;
@@ -40,10 +40,10 @@ function atName<T>(verb: string, type: NamedKind, name: string, work: (site: Sit
   const action = `${verb} the ${kindName(type.kind)} ${describe(name)}`;
   const fault = nameFault(name);
   if (fault !== null) throw new fault[1](`Cannot ${action}: ${fault[0]}`);
-  const libc = loadLibc(action);
-  const folder = new Folder(libc, action);
+  const system = lockSystem(action);
+  const folder = system.openFolder(action);
   try {
-    return work({ libc, folder, name, file: fileNameOf(name), action });
+    return work({ system, folder, name, file: fileNameOf(name), action });
   } finally {
     folder.close();
   }
@@ -54,12 +54,12 @@ function cannotOpen({ action }: Site, cause: string): WaitHandleCannotBeOpenedEr
 }
 
 /** The core, retained for the caller; or why there is none. */
-function find(type: NamedKind, { libc, folder, name, file }: Site): Core | string {
+function find(type: NamedKind, { system, folder, name, file }: Site): Core | string {
   const words = folder.map(file);
   if (words === null) return MISSING;
   const found = whyNotKind(words, type.kind) ?? openCores.get(idOf(words));
-  if (found === undefined) return attach(type, new Mapping(libc, words, name), false);
-  if (words.length !== 0) unmap(libc, words);
+  if (found === undefined) return attach(type, new Mapping(system, words, name), false);
+  if (words.length !== 0) system.unmap(words);
   if (typeof found !== "string") found.retain();
   return found;
 }
@@ -72,13 +72,13 @@ function attach(type: NamedKind, mapping: Mapping, isNew: boolean): Core {
 
 /** The new core; or null if someone else has created the name first. */
 function publish(type: NamedKind, site: Site, initialize: (core: Core) => void): Core | null {
-  const { libc, folder, name, file } = site;
+  const { system, folder, name, file } = site;
   const draft = `draft-${crypto.randomUUID()}`;
   let mapping: Mapping | undefined;
   try {
     const words = folder.create(draft);
     writeHeader(words, type.kind);
-    mapping = new Mapping(libc, words, name);
+    mapping = new Mapping(system, words, name);
     const core = attach(type, mapping, true);
     initialize(core);
     if (!folder.link(draft, file)) return null;
@@ -143,12 +143,12 @@ export function reopen(type: NamedKind, header: SharedWords): Core {
 
 /** Removes the name, even if its file is damaged, unless a primitive of the other kind has it. */
 export function unlink(type: NamedKind, name: string): boolean {
-  return atName("unlink", type, name, ({ libc, folder, file }) => {
+  return atName("unlink", type, name, ({ system, folder, file }) => {
     const words = folder.map(file);
     if (words === null) return false;
     const other = type.kind === Kind.Mutex ? Kind.Semaphore : Kind.Mutex;
     const isOther = whyNotKind(words, other) === null;
-    if (words.length !== 0) unmap(libc, words);
+    if (words.length !== 0) system.unmap(words);
     return !isOther && folder.unlink(file);
   });
 }

@@ -1,14 +1,13 @@
-import { READY } from "../core.ts";
-import { identity } from "../current_thread.ts";
-import { Kind, STATE, WANTED } from "../layout.ts";
-import { SemaphoreCore } from "../semaphore_core.ts";
-import { futexWait, futexWake } from "./linux.ts";
+import { READY } from "../state/core.ts";
+import { identity } from "../workers/current_thread.ts";
+import { Kind, STATE, WANTED } from "../state/layout.ts";
+import { SemaphoreCore } from "../state/semaphore_core.ts";
 import type { Mapping } from "./mapping.ts";
 import type { NamedKind } from "./open.ts";
 
 /**
  * The protocol of a local semaphore, in a mapped file. `Atomics` compiles to the same instructions
- * on any memory, so only sleeping and waking differ: they use the kernel's futex. Every change is
+ * on any memory, so only sleeping and waking differ: they use the system's. Every change is
  * one atomic step, so a killed process leaves nothing half done.
  */
 class NamedSemaphoreCore extends SemaphoreCore {
@@ -23,7 +22,7 @@ class NamedSemaphoreCore extends SemaphoreCore {
 
   override sleep(milliseconds: number): void {
     const value = super.arm();
-    if (value !== READY) futexWait(this.#mapping.libc, this.#state, value, milliseconds);
+    if (value !== READY) this.#mapping.system.wait(this.#state, value, milliseconds);
   }
 
   /** For async waiters, which poll. They sign with their thread, to tell rivals from themselves. */
@@ -33,7 +32,7 @@ class NamedSemaphoreCore extends SemaphoreCore {
   }
 
   protected override wake(hasSleepers: boolean): number {
-    const woken = hasSleepers ? futexWake(this.#mapping.libc, this.#state) : 0;
+    const woken = hasSleepers ? this.#mapping.system.wake(this.#state) : 0;
     const poller = this.words[WANTED];
     if (poller === 0) return woken;
     this.words[WANTED] = 0;

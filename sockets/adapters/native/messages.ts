@@ -1,10 +1,10 @@
-import { addressOf } from "../../../internal/libc.ts";
+import { addressOf } from "../../../internal/ffi.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { UNIX_SIZE, writeFamily } from "../../../net/sockaddr.ts";
-import type { SocketAddress } from "../../../net/socket_address.ts";
-import { storeAddress } from "../../addresses.ts";
-import { pin } from "../../bytes.ts";
-import { CMSG, IOV, MSG } from "./linux.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
+import { storeAddress } from "../addresses.ts";
+import { pin } from "../bytes.ts";
+import { system } from "./syscalls.ts";
 
 /** Room for any sockaddr. */
 export const NAME_BYTES = 128;
@@ -50,22 +50,25 @@ export class Messages {
   readonly headers: Int32Array;
   readonly names: Uint8Array;
   readonly controls: Int32Array;
+  readonly #message = system.message;
+  readonly #iovec = system.iovec;
+  readonly #control = system.controlMessage;
   readonly #iovs: Int32Array;
   readonly #namesBase: number;
   readonly #controlsBase: number;
   readonly #iovsBase: number;
 
   constructor(capacity: number) {
-    this.headers = new Int32Array(new ArrayBuffer(capacity * MSG.words * 4));
+    this.headers = new Int32Array(new ArrayBuffer(capacity * this.#message.words * 4));
     this.names = new Uint8Array(new ArrayBuffer(capacity * NAME_BYTES));
     this.controls = new Int32Array(new ArrayBuffer(capacity * CONTROL_WORDS * 4));
-    this.#iovs = new Int32Array(new ArrayBuffer(capacity * IOV.words * 4));
+    this.#iovs = new Int32Array(new ArrayBuffer(capacity * this.#iovec.words * 4));
     this.#namesBase = addressOf(this.names);
     this.#controlsBase = addressOf(this.controls);
     this.#iovsBase = addressOf(this.#iovs);
     for (let index = 0; index < capacity; index++) {
       const control = this.#controlsBase + index * CONTROL_WORDS * 4;
-      setPointer(this.headers, index * MSG.words + MSG.control, control);
+      setPointer(this.headers, index * this.#message.words + this.#message.control, control);
     }
   }
 
@@ -80,20 +83,22 @@ export class Messages {
   ): void {
     const start = size === 0 ? 0 : baseOf(view) + offset;
     for (let index = 0; index < count; index++) {
-      const at = (iov + index) * IOV.words;
-      setPointer(this.#iovs, at + IOV.base, start + index * step);
-      this.#iovs[at + IOV.size] = size;
+      const at = (iov + index) * this.#iovec.words;
+      setPointer(this.#iovs, at + this.#iovec.base, start + index * step);
+      this.#iovs[at + this.#iovec.size] = size;
     }
   }
 
   setDataSize(iov: number, size: number): void {
-    this.#iovs[iov * IOV.words + IOV.size] = size;
+    this.#iovs[iov * this.#iovec.words + this.#iovec.size] = size;
   }
 
   /** Makes message `index` ready to receive a sender, and if asked control data, into iovec `index`. */
   prepareReceive(index: number, wantsControl: boolean): void {
     this.#prepare(index, index, 1, NAME_BYTES);
-    if (wantsControl) this.headers[index * MSG.words + MSG.controlSize] = CONTROL_WORDS * 4;
+    if (wantsControl) {
+      this.headers[index * this.#message.words + this.#message.controlSize] = CONTROL_WORDS * 4;
+    }
   }
 
   /** Makes message `index` ready to send `count` iovecs to `to`, or to the connected peer. */
@@ -108,46 +113,63 @@ export class Messages {
 
   #prepare(index: number, iov: number, count: number, nameSize: number): void {
     const { headers } = this;
-    const at = index * MSG.words;
-    setPointer(headers, at + MSG.name, nameSize === 0 ? 0 : this.#namesBase + index * NAME_BYTES);
-    headers[at + MSG.nameSize] = nameSize;
-    setPointer(headers, at + MSG.iov, this.#iovsBase + iov * IOV.words * 4);
-    headers[at + MSG.iovCount] = count;
-    headers[at + MSG.controlSize] = 0;
+    const at = index * this.#message.words;
+    setPointer(
+      headers,
+      at + this.#message.name,
+      nameSize === 0 ? 0 : this.#namesBase + index * NAME_BYTES,
+    );
+    headers[at + this.#message.nameSize] = nameSize;
+    setPointer(headers, at + this.#message.iov, this.#iovsBase + iov * this.#iovec.words * 4);
+    headers[at + this.#message.iovCount] = count;
+    headers[at + this.#message.controlSize] = 0;
   }
 
   /** Gives message `index` one control message, and returns where in `controls` its data goes. */
   addControl(index: number, level: number, type: number, bytes: number): number {
     const at = index * CONTROL_WORDS;
-    this.controls[at + CMSG.size] = CMSG.words * 4 + bytes;
-    this.controls[at + CMSG.size + 1] = 0;
-    this.controls[at + CMSG.level] = level;
-    this.controls[at + CMSG.type] = type;
-    this.headers[index * MSG.words + MSG.controlSize] = CMSG.words * 4 + (bytes + 7 & ~7);
-    return at + CMSG.words;
+    this.controls[at + this.#control.size] = this.#control.words * 4 + bytes;
+    this.controls[at + this.#control.size + 1] = 0;
+    this.controls[at + this.#control.level] = level;
+    this.controls[at + this.#control.type] = type;
+    this.headers[index * this.#message.words + this.#message.controlSize] =
+      this.#control.words * 4 + this.#padded(bytes);
+    return at + this.#control.words;
   }
 
   /** Where in `controls` the data of a received control message starts; -1 if there is none. */
   findControl(index: number, level: number, type: number): number {
     const { controls } = this;
     let at = index * CONTROL_WORDS;
-    const end = at + (this.headers[index * MSG.words + MSG.controlSize] >> 2);
-    while (at + CMSG.words < end) {
-      if (controls[at + CMSG.level] === level && controls[at + CMSG.type] === type) {
-        return at + CMSG.words;
+    const end = at + (this.headers[index * this.#message.words + this.#message.controlSize] >> 2);
+    while (at + this.#control.words < end) {
+      if (
+        controls[at + this.#control.level] === level && controls[at + this.#control.type] === type
+      ) {
+        return at + this.#control.words;
       }
-      at += (controls[at + CMSG.size] + 7 & ~7) >> 2;
+      at += this.#padded(controls[at + this.#control.size]) >> 2;
     }
     return -1;
   }
 
+  #padded(bytes: number): number {
+    const mask = this.#control.align * 4 - 1;
+    return bytes + mask & ~mask;
+  }
+
+  /** The number of iovecs in message `index`. */
+  partsOf(index: number): number {
+    return this.headers[index * this.#message.words + this.#message.iovCount];
+  }
+
   /** The size that `recvmmsg` reported for message `index`. */
   sizeOf(index: number): number {
-    return this.headers[index * MSG.words + MSG.size];
+    return this.headers[index * this.#message.words + this.#message.size];
   }
 
   storeSender(index: number, address: SocketAddress): void {
-    const size = this.headers[index * MSG.words + MSG.nameSize];
+    const size = this.headers[index * this.#message.words + this.#message.nameSize];
     storeName(address, this.names, index * NAME_BYTES, size);
   }
 }

@@ -1,33 +1,27 @@
+import { ERROR, HANG_UP, READABLE, URGENT, WRITABLE } from "../../../internal/system/selector.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { IPAddress } from "../../../net/ip_address.ts";
-import type { SocketAddress } from "../../../net/socket_address.ts";
-import { blankAddress } from "../../addresses.ts";
-import { lengthOf } from "../../bytes.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
+import { nativeFamily } from "../../../net/sockaddr.ts";
+import { blankAddress } from "../addresses.ts";
+import { lengthOf } from "../bytes.ts";
 import { SelectMode } from "../../select_mode.ts";
 import type { SocketShutdown } from "../../socket_shutdown.ts";
 import { type Direction, Handle, type OptionKey, READ, WRITE } from "../handle.ts";
-import * as linux from "./linux.ts";
 import { NAME_BYTES, storeName } from "./messages.ts";
 import { getOption, readOption, setOption, writeOption } from "./options.ts";
 import { Poller, type Watcher } from "./poller.ts";
 import { resolve } from "./resolve.ts";
 import { fileOf } from "./socket_file.ts";
-import { c, check, loadSyscalls, rare } from "./syscalls.ts";
+import { check, control, Errno, loadSystem, system } from "./syscalls.ts";
 
-/** A `struct pollfd`: the descriptor, then the wanted and the reported events in one word. */
-const pollFd = new Int32Array(new ArrayBuffer(8));
-const TROUBLE = linux.POLLERR | linux.POLLHUP;
+const TROUBLE = ERROR | HANG_UP;
 
 /** Opens a descriptor that child processes do not inherit. */
-export function openSocket(family: AddressFamily, type: number): number {
-  loadSyscalls();
-  const domain = family === AddressFamily.InterNetwork
-    ? linux.AF_INET
-    : family === AddressFamily.InterNetworkV6
-    ? linux.AF_INET6
-    : linux.AF_UNIX;
-  const fd = check("create a socket", rare.socket(domain, type | linux.SOCK_CLOEXEC, 0));
-  if (domain === linux.AF_INET6) setOption(fd, "ipv6Only", 1);
+export function openSocket(family: AddressFamily, isStream: boolean): number {
+  loadSystem();
+  const fd = check("create a socket", control.open(nativeFamily(family), isStream));
+  if (family === AddressFamily.InterNetworkV6) setOption(fd, "ipv6Only", 1);
   return fd;
 }
 
@@ -45,14 +39,14 @@ export abstract class NativeHandle extends Handle implements Watcher {
   }
 
   bind(address: SocketAddress): void {
-    check(`bind to ${address.toEndPoint()}`, rare.bind(this.fd, address.buffer, address.size));
+    check(`bind to ${address.toEndPoint()}`, control.bind(this.fd, address.buffer, address.size));
     this.#file = fileOf(address);
   }
 
   localAddress(): SocketAddress | null {
     const name = new Uint8Array(NAME_BYTES);
     const size = Int32Array.of(NAME_BYTES);
-    check("get the local address", rare.getsockname(this.fd, name, size));
+    check("get the local address", control.getsockname(this.fd, name, size));
     const address = blankAddress();
     storeName(address, name, 0, size[0]);
     return (this.family === AddressFamily.Unix ? size[0] > 2 : address.port !== 0) ? address : null;
@@ -63,58 +57,53 @@ export abstract class NativeHandle extends Handle implements Watcher {
   }
 
   shutdown(how: SocketShutdown): void {
-    const result = rare.shutdown(this.fd, how);
+    const result = control.shutdown(this.fd, how);
     // A connection that the peer has already ended is as shut as it can be.
-    if (result !== -linux.Errno.ENOTCONN) check("shut down", result);
+    if (result !== -Errno.ENOTCONN) check("shut down", result);
   }
 
   available(): number {
-    const count = new Int32Array(1);
-    check("count the available bytes", rare.ioctl(this.fd, linux.FIONREAD, count));
-    return count[0];
+    return check("count the available bytes", control.available(this.fd));
   }
 
   poll(mode: SelectMode, milliseconds: number): boolean {
     const events = mode === SelectMode.SelectRead
-      ? linux.POLLIN
+      ? READABLE
       : mode === SelectMode.SelectWrite
-      ? linux.POLLOUT
-      : linux.POLLPRI;
+      ? WRITABLE
+      : URGENT;
     const deadline = performance.now() + milliseconds;
     let reported;
     do reported = this.#poll(this.fd, events, milliseconds); while (
       reported === 0 && (milliseconds = deadline - performance.now()) > 0
     );
-    const alsoCounts = mode === SelectMode.SelectRead ? TROUBLE : linux.POLLERR;
+    const alsoCounts = mode === SelectMode.SelectRead ? TROUBLE : ERROR;
     return (reported & (events | alsoCounts)) !== 0;
   }
 
   override wait(direction: Direction | null, milliseconds: number): void {
-    const events = direction === READ ? linux.POLLIN : linux.POLLOUT;
+    const events = direction === READ ? READABLE : WRITABLE;
     this.#poll(direction === null ? -1 : this.fd, events, milliseconds);
   }
 
   /** Gives the reported events: none after the time is up, or after a signal. */
   #poll(fd: number, events: number, milliseconds: number): number {
-    pollFd[0] = fd;
-    pollFd[1] = events;
-    const count = c.poll(pollFd, 1, Math.min(Math.ceil(milliseconds), 0x3fffffff));
-    return count > 0 ? pollFd[1] >>> 16 : 0;
+    return system.poll(fd, events, Math.min(Math.ceil(milliseconds), 0x3fffffff));
   }
 
   override watch(direction: Direction): void {
     this.#poller ??= Poller.join(this);
-    this.#poller.want(this, direction === READ ? linux.POLLIN : linux.POLLOUT);
+    this.#poller.want(this, direction === READ ? READABLE : WRITABLE);
   }
 
-  /** Spares a busy socket the kernel's work for epoll, a tenth of an echo, until it next waits. */
+  /** Spares a busy socket the kernel's work for the selector, a tenth of an echo, until it next waits. */
   protected unwatch(): void {
     if (this.wantedEvents === 0) this.#poller?.unsubscribe(this);
   }
 
   onEvents(_reported: number, ready: number): void {
-    if (ready & linux.POLLIN) this.listener?.onReady(READ);
-    if (ready & linux.POLLOUT) this.listener?.onReady(WRITE);
+    if (ready & READABLE) this.listener?.onReady(READ);
+    if (ready & WRITABLE) this.listener?.onReady(WRITE);
   }
 
   getOption(key: OptionKey): number {
@@ -140,7 +129,7 @@ export abstract class NativeHandle extends Handle implements Watcher {
 
   close(): void {
     this.#poller?.leave(this);
-    if (this.#file !== null) rare.unlink(this.#file);
-    rare.close(this.fd); // Linux frees the descriptor even when this reports an error.
+    if (this.#file !== null) control.unlink(this.#file);
+    control.close(this.fd); // The descriptor is freed even when this reports an error.
   }
 }

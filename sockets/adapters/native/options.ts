@@ -1,11 +1,11 @@
-// Socket options, as Linux encodes them.
+// Socket options, as the system encodes them.
 import { SocketErrorCode } from "../../../errors.ts";
+import type { InterfaceId } from "../../../internal/system/socket_tables.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
-import { IPAddress } from "../../../net/ip_address.ts";
+import type { IPAddress } from "../../../net/ip_address.ts";
 import { errorCodeOf } from "../failure.ts";
 import type { Interface, OptionKey } from "../handle.ts";
-import * as linux from "./linux.ts";
-import { check, nameOf, rare } from "./syscalls.ts";
+import { check, control, nameOf, system } from "./syscalls.ts";
 
 /** Gives the number of bytes read, or minus `errno`. */
 export function readOption(
@@ -15,7 +15,7 @@ export function readOption(
   into: Int32Array | Uint8Array,
 ): number {
   const size = Int32Array.of(into.byteLength);
-  const result = rare.getsockopt(fd, level, name, size[0] === 0 ? null : into, size);
+  const result = control.getsockopt(fd, level, name, size[0] === 0 ? null : into, size);
   return result < 0 ? result : size[0];
 }
 
@@ -26,51 +26,39 @@ export function writeOption(
   name: number,
   value: Int32Array | Uint8Array,
 ): number {
-  return rare.setsockopt(fd, level, name, value.length === 0 ? null : value, value.byteLength);
+  return control.setsockopt(fd, level, name, value.length === 0 ? null : value, value.byteLength);
 }
 
 export function getOption(fd: number, key: OptionKey): number {
-  const words = new Int32Array(key === "linger" ? 2 : 1);
-  check(`get ${key}`, readOption(fd, ...linux.OPTIONS[key], words));
-  const [value] = words;
-  if (key === "linger") return value === 0 ? -1 : words[1];
-  if (key === "error") return value === 0 ? SocketErrorCode.Success : errorCodeOf(nameOf(-value));
-  if (key.endsWith("dontFragment")) return Number(value === linux.IP_PMTUDISC_DO);
-  // Linux doubles the size that it is given, to allow for its own bookkeeping.
-  return key.endsWith("BufferSize") ? value >> 1 : value;
+  const [level, name, codec] = system.options[key];
+  const words = codec?.encode(0).fill(0) ?? new Int32Array(1);
+  check(`get ${key}`, readOption(fd, level, name, words));
+  const value = codec?.decode(words) ?? words[0];
+  if (key !== "error") return value;
+  return value === 0 ? SocketErrorCode.Success : errorCodeOf(nameOf(-value));
+}
+
+function trySetOption(fd: number, key: OptionKey, value: number): number {
+  const [level, name, codec] = system.options[key];
+  return writeOption(fd, level, name, codec?.encode(value) ?? Int32Array.of(value));
 }
 
 export function setOption(fd: number, key: OptionKey, value: number): void {
-  const words = key === "linger"
-    ? Int32Array.of(Number(value >= 0), Math.max(value, 0))
-    : Int32Array.of(key.endsWith("dontFragment") ? value * linux.IP_PMTUDISC_DO : value);
-  check(`set ${key} to ${value}`, writeOption(fd, ...linux.OPTIONS[key], words));
+  check(`set ${key} to ${value}`, trySetOption(fd, key, value));
   // The IPv4 traffic of a dual-mode socket follows the IPv4 option, where that takes the value.
-  if (!key.startsWith("ipv6.")) return;
-  writeOption(fd, ...linux.OPTIONS[key.replace("ipv6.", "ipv4.") as OptionKey], words);
+  if (key.startsWith("ipv6.")) trySetOption(fd, key.replace("ipv6.", "ipv4.") as OptionKey, value);
 }
 
-/** A `struct ip_mreqn` or `struct ipv6_mreq`. */
-function groupRequest(group: IPAddress, via: Interface): Int32Array {
-  const words = new Int32Array(group.addressFamily === AddressFamily.InterNetwork ? 3 : 5);
-  const bytes = new Uint8Array(words.buffer);
-  bytes.set(group.getAddressBytes());
-  if (typeof via === "number") words[words.length - 1] = via;
-  else bytes.set(via.getAddressBytes(), 4);
-  return words;
+function idOf(via: Interface): InterfaceId {
+  return typeof via === "number" ? via : via.getAddressBytes();
 }
 
 export function setMembership(fd: number, join: boolean, group: IPAddress, via: Interface): void {
-  const [level, add, drop] = group.addressFamily === AddressFamily.InterNetwork
-    ? [linux.SOL_IP, linux.IP_ADD_MEMBERSHIP, linux.IP_DROP_MEMBERSHIP]
-    : [linux.SOL_IPV6, linux.IPV6_ADD_MEMBERSHIP, linux.IPV6_DROP_MEMBERSHIP];
-  const result = writeOption(fd, level, join ? add : drop, groupRequest(group, via));
-  check(`${join ? "join" : "leave"} ${group}`, result);
+  const setting = system.membership(join, group.getAddressBytes(), idOf(via));
+  check(`${join ? "join" : "leave"} ${group}`, writeOption(fd, ...setting));
 }
 
 export function setMulticastInterface(fd: number, family: AddressFamily, via: Interface): void {
-  const result = family === AddressFamily.InterNetwork
-    ? writeOption(fd, linux.SOL_IP, linux.IP_MULTICAST_IF, groupRequest(IPAddress.Any, via))
-    : writeOption(fd, linux.SOL_IPV6, linux.IPV6_MULTICAST_IF, Int32Array.of(via as number));
-  check(`send multicast through interface ${via}`, result);
+  const setting = system.multicastInterface(family === AddressFamily.InterNetworkV6, idOf(via));
+  check(`send multicast through interface ${via}`, writeOption(fd, ...setting));
 }

@@ -1,38 +1,33 @@
 // A blocking name lookup, for a blocking connect.
-import { type CFunctions, openLibc, viewMemory } from "../../../internal/libc.ts";
-import { AddressFamily } from "../../../net/address_family.ts";
+import { cString, viewMemory } from "../../../internal/ffi.ts";
+import type { AddressFamily } from "../../../net/address_family.ts";
 import type { IPAddress } from "../../../net/ip_address.ts";
-import type { IPEndPoint } from "../../../net/ip_end_point.ts";
-import { blankAddress, storeAddress } from "../../addresses.ts";
+import type { IPEndPoint } from "../../../net/end_points.ts";
+import { nativeFamily } from "../../../net/sockaddr.ts";
+import { blankAddress, storeAddress } from "../addresses.ts";
 import { socketError } from "../failure.ts";
-import { ADDRINFO, AF_INET, AF_INET6, LOOKUP_ERRORS, SOCK_STREAM } from "./linux.ts";
+import { control, system } from "./syscalls.ts";
 
-const SIGNATURES = {
-  getaddrinfo: { parameters: ["buffer", "buffer", "buffer", "buffer"], result: "i32" },
-  freeaddrinfo: { parameters: ["u64"], result: "void" },
-} as const;
-
-let c: CFunctions<typeof SIGNATURES> | undefined;
+const SOCK_STREAM = 1;
 
 export function resolve(host: string, family: AddressFamily): IPAddress[] {
-  c ??= openLibc(SIGNATURES);
-  const hints = new Int32Array(ADDRINFO.words);
-  if (family === AddressFamily.InterNetwork) hints[ADDRINFO.family] = AF_INET;
-  if (family === AddressFamily.InterNetworkV6) hints[ADDRINFO.family] = AF_INET6;
-  hints[ADDRINFO.type] = SOCK_STREAM;
+  const layout = system.addressInfo;
+  const hints = new Int32Array(layout.words);
+  hints[layout.family] = nativeFamily(family);
+  hints[layout.type] = SOCK_STREAM;
   const list = new BigUint64Array(1);
-  const result = c.getaddrinfo(new TextEncoder().encode(`${host}\0`), null, hints, list);
-  if (result !== 0) throw socketError(`look up ${host}`, LOOKUP_ERRORS[result] ?? "EAI_FAIL");
+  const result = control.getaddrinfo(cString(host), null, hints, list);
+  if (result !== 0) throw socketError(`look up ${host}`, system.lookupErrors[result] ?? "EAI_FAIL");
   const addresses: IPAddress[] = [];
   const address = blankAddress();
   for (let next = list[0]; next !== 0n;) {
-    const entry = new DataView(viewMemory(next, ADDRINFO.words * 4));
-    const size = entry.getUint32(ADDRINFO.size * 4, true);
-    const name = viewMemory(entry.getBigUint64(ADDRINFO.address * 4, true), size);
+    const entry = new DataView(viewMemory(next, layout.words * 4));
+    const size = entry.getUint32(layout.size * 4, true);
+    const name = viewMemory(entry.getBigUint64(layout.address * 4, true), size);
     storeAddress(address, new Uint8Array(name), 0, size);
     addresses.push((address.toEndPoint() as IPEndPoint).address);
-    next = entry.getBigUint64(ADDRINFO.next * 4, true);
+    next = entry.getBigUint64(layout.next * 4, true);
   }
-  c.freeaddrinfo(list[0]);
+  control.freeaddrinfo(list[0]);
   return addresses;
 }

@@ -1,9 +1,13 @@
 // One receive or one send. Both give the result of the call: a size, or minus `errno`.
 import type { Request } from "../request.ts";
-import { MAX_TRANSFER, MSG_NOSIGNAL, MSG_SHARED_FLAGS } from "./linux.ts";
 import { NAME_BYTES, sharedMessages, storeName } from "./messages.ts";
 import { readPacketInformation, writePacketInformation } from "./packet_information.ts";
-import { recvfrom, recvmsg, sendmsg, sendto } from "./syscalls.ts";
+import { Flags, recvfrom, recvmsg, sendmsg, sendto } from "./syscalls.ts";
+
+/** The `SocketFlags` that every system numbers alike. */
+const MSG_SHARED_FLAGS = 7;
+/** The most bytes that one call moves. */
+const MAX_TRANSFER = 0x7ffff000;
 
 const name = new Uint8Array(new ArrayBuffer(NAME_BYTES));
 const nameSize = new Int32Array(new ArrayBuffer(4));
@@ -33,7 +37,7 @@ function receiveMessage(fd: number, request: Request, size: number, flags: numbe
 
 /** Sends `count` bytes, from byte `request.done` on. */
 export function send(fd: number, request: Request, count: number, moreFlags: number): number {
-  const flags = request.flags & MSG_SHARED_FLAGS | MSG_NOSIGNAL | moreFlags;
+  const flags = request.flags & MSG_SHARED_FLAGS | Flags.MSG_NOSIGNAL | moreFlags;
   const size = Math.min(count, MAX_TRANSFER);
   const offset = request.offset + request.done;
   const to = request.destination;

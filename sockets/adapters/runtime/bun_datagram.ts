@@ -1,11 +1,11 @@
 import { SocketErrorCode } from "../../../errors.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { ipSizeOf, readFamily, readPort } from "../../../net/sockaddr.ts";
-import type { SocketAddress } from "../../../net/socket_address.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { type Direction, WRITE } from "../handle.ts";
-import { DECLINED, type Lane } from "../lane.ts";
-import { Patience, type Request } from "../request.ts";
+import { DECLINED, type FastPath } from "../fast_path.ts";
+import { type Request, WaitMode } from "../request.ts";
 import { bun, type BunUdp } from "./bun_api.ts";
 import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
 import { failWith } from "./errors.ts";
@@ -79,12 +79,12 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
     return [socket, socket.port];
   }
 
-  readonly #lane: Lane = {
+  readonly #fastPath: FastPath = {
     nameSize: ipSizeOf(this.family),
     receive: () => DECLINED,
-    send: (buffer, size, name, patience) => {
+    send: (buffer, size, name, waitMode) => {
       const socket = this.target;
-      if (patience !== Patience.Async || socket === null || readFamily(name) !== this.family) {
+      if (waitMode !== WaitMode.Async || socket === null || readFamily(name) !== this.family) {
         return DECLINED;
       }
       const host = knownHostOf(name);
@@ -99,8 +99,8 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
     },
   };
 
-  override lane(direction: Direction): Lane | null {
-    return direction === WRITE ? this.#lane : null;
+  override fastPath(direction: Direction): FastPath | null {
+    return direction === WRITE ? this.#fastPath : null;
   }
 
   protected earlierOutcome(): null {

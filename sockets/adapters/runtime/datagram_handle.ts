@@ -1,10 +1,9 @@
 import { SocketErrorCode } from "../../../errors.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
-import { IPEndPoint } from "../../../net/ip_end_point.ts";
-import { SocketAddress } from "../../../net/socket_address.ts";
-import { blankAddress, isMapped, storeAddress } from "../../addresses.ts";
-import { copyBytes } from "../../bytes.ts";
+import { IPEndPoint, SocketAddress } from "../../../net/end_points.ts";
+import { blankAddress, isMapped, storeAddress } from "../addresses.ts";
+import { copyBytes } from "../bytes.ts";
 import { SocketFlags } from "../../socket_flags.ts";
 import { errorCodeOf, FAILED, isWaiting, WOULD_BLOCK } from "../failure.ts";
 import { type Interface, READ } from "../handle.ts";

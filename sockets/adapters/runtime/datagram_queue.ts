@@ -1,7 +1,7 @@
-import type { SocketAddress } from "../../../net/socket_address.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
 import { IPV6_SIZE } from "../../../net/sockaddr.ts";
-import { storeAddress } from "../../addresses.ts";
-import { copyBytes, NO_BYTES, SMALL_COPY } from "../../bytes.ts";
+import { storeAddress } from "../addresses.ts";
+import { copyBytes, NO_BYTES, SMALL_COPY } from "../bytes.ts";
 import { Prefixes } from "../prefixes.ts";
 
 /** The most bytes that one queue holds, headers included. */

@@ -1,7 +1,7 @@
 import { AddressFamily } from "../../../net/address_family.ts";
-import type { SocketAddress } from "../../../net/socket_address.ts";
-import { NO_BYTES } from "../../bytes.ts";
-import { mustYield, schedule, type Task } from "../../scheduler.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
+import { NO_BYTES } from "../bytes.ts";
+import { mustYield, schedule, type Task } from "../../engine/scheduler.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";

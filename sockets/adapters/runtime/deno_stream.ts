@@ -1,4 +1,4 @@
-import { copyBytes, NO_BYTES } from "../../bytes.ts";
+import { copyBytes, NO_BYTES } from "../bytes.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";

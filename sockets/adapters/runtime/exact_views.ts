@@ -1,4 +1,4 @@
-import { copyBytes, SMALL_COPY } from "../../bytes.ts";
+import { copyBytes, SMALL_COPY } from "../bytes.ts";
 import { Prefixes } from "../prefixes.ts";
 
 /** After this many sends from other buffers, the one in use becomes the usual one. */

@@ -1,12 +1,11 @@
 // The runtimes name hosts in text. These convert to and from a sockaddr without making garbage.
 import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
-import { IPEndPoint } from "../../../net/ip_end_point.ts";
+import { IPEndPoint, type SocketAddress } from "../../../net/end_points.ts";
 import { parseAddressInto } from "../../../net/ip_text.ts";
 import { IPV4_SIZE, IPV6_SIZE, readFamily, writeFamily, writePort } from "../../../net/sockaddr.ts";
-import type { SocketAddress } from "../../../net/socket_address.ts";
-import { IPV4_AT, IPV6_AT, MAPPED_IPV4_AT, markAsMapped, SCOPE_AT } from "../../addresses.ts";
-import { copyBytes } from "../../bytes.ts";
+import { IPV4_AT, IPV6_AT, MAPPED_IPV4_AT, markAsMapped, SCOPE_AT } from "../addresses.ts";
+import { copyBytes } from "../bytes.ts";
 
 // A direct-mapped cache from address to text. Each receive stores the runtime's own string in it,
 // so a reply finds its host here however many peers there are.

@@ -1,7 +1,7 @@
 import type { Socket } from "node:dgram";
 import process from "node:process";
 import { AddressFamily } from "../../../net/address_family.ts";
-import type { SocketAddress } from "../../../net/socket_address.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";

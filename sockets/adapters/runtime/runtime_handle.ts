@@ -1,5 +1,5 @@
 import { AddressFamily } from "../../../net/address_family.ts";
-import type { SocketAddress } from "../../../net/socket_address.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
 import { SelectMode } from "../../select_mode.ts";
 import { socketError } from "../failure.ts";
 import { type Direction, Handle, type OptionKey, READ, WRITE } from "../handle.ts";
@@ -72,10 +72,10 @@ export abstract class RuntimeHandle<T> extends Handle {
     (this.#values ??= new Map()).set(key, value);
   }
 
-  #find(verb: string, key: OptionKey): RuntimeOption<T> {
+  #find(kind: string, key: OptionKey): RuntimeOption<T> {
     const option = this.options[key];
     const isForeign = this.family === AddressFamily.InterNetworkV6 && key.startsWith("ipv4.");
-    if (option === undefined || isForeign) throw this.unsupported(`${verb} ${key}`);
+    if (option === undefined || isForeign) throw this.unsupported(`${kind} ${key}`);
     return option;
   }
 

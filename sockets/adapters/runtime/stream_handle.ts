@@ -1,13 +1,12 @@
 import { AddressFamily } from "../../../net/address_family.ts";
-import { SocketAddress } from "../../../net/socket_address.ts";
-import { UnixDomainSocketEndPoint } from "../../../net/unix_domain_socket_end_point.ts";
-import { blankAddress, isMapped, storeAddress } from "../../addresses.ts";
-import { copyBytes } from "../../bytes.ts";
+import { SocketAddress, UnixDomainSocketEndPoint } from "../../../net/end_points.ts";
+import { blankAddress, isMapped, storeAddress } from "../addresses.ts";
+import { copyBytes } from "../bytes.ts";
 import { SocketFlags } from "../../socket_flags.ts";
 import { SocketShutdown } from "../../socket_shutdown.ts";
 import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
 import { READ, WRITE } from "../handle.ts";
-import { Patience, type Request } from "../request.ts";
+import { type Request, WaitMode } from "../request.ts";
 import { codeOf, failWith, translating } from "./errors.ts";
 import { hostOf, storeHost } from "./host_text.ts";
 import { InFlight, NOT_STARTED } from "./in_flight.ts";
@@ -70,7 +69,7 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
     // These two are a client that reset before it was accepted.
     if (error !== null && !/^E(CONNABORTED|NOTCONN)$/.test(codeOf(error))) {
       const isShortage = /^E(MFILE|NFILE|NOBUFS|NOMEM)$/.test(codeOf(error));
-      return isShortage && request.patience !== Patience.None ? BACK_OFF : failWith(request, error);
+      return isShortage && request.waitMode !== WaitMode.None ? BACK_OFF : failWith(request, error);
     }
     this.requestClient();
     return WOULD_BLOCK;

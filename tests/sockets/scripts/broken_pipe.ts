@@ -1,6 +1,6 @@
 // Writes to a closed peer until that fails. On native, SIGPIPE is first made deadly again.
 import process from "node:process";
-import { openLibc } from "../../../internal/libc.ts";
+import { openLibc } from "../../../internal/system/linux/libc.ts";
 import { adapter, sleep } from "../adapters.ts";
 
 const on = adapter(process.argv[2]);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import { openLibc } from "../../../internal/libc.ts";
+import { openLibc } from "../../../internal/system/linux/libc.ts";
 import { IPAddress, IPEndPoint, SocketAddress } from "../../../net/mod.ts";
 import {
   DatagramBatch,

@@ -1,7 +1,7 @@
 // Blocks in receiveFrom while another process sends signals, and then a datagram.
 import { spawn } from "node:child_process";
 import process from "node:process";
-import { openLibc } from "../../../internal/libc.ts";
+import { openLibc } from "../../../internal/system/linux/libc.ts";
 import { SocketAddress } from "../../../net/mod.ts";
 import { adapter, None, sleep, text, V4 } from "../adapters.ts";
 

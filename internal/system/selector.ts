@@ -1,0 +1,26 @@
+// Waiting for many sockets at once. The events have the numbers that poll(2) gives them.
+
+export const READABLE = 1;
+export const URGENT = 2;
+export const WRITABLE = 4;
+export const ERROR = 8;
+export const HANG_UP = 0x10;
+/** The peer has finished sending. Only an edge-triggered selector reports it. */
+export const PEER_CLOSED = 0x2000;
+
+/** A set of sockets that one thread waits for. */
+export interface Selector {
+  /** Replaces the events that are reported for `fd`, under `id`. Gives 0, or minus `errno`. */
+  watch(fd: number, id: number, events: number, isWatched: boolean): number;
+  unwatch(fd: number): void;
+  /** Collects reports, and gives their number. With `mayWait` it may block for a moment first. */
+  select(mayWait: boolean): number;
+  /** The id in a collected report; 0 is the selector's own. */
+  idAt(index: number): number;
+  eventsAt(index: number): number;
+  /** Asks for one wake-up from the event loop, which may come early. Keeps no process alive. */
+  arm(): void;
+  /** Adds a user. False if the selector has closed for lack of any. */
+  retain(): boolean;
+  release(): void;
+}

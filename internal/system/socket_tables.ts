@@ -1,0 +1,93 @@
+// The numbers and layouts of a system's sockets. Every system here is 64-bit and little-endian, and
+// the offsets of fields count 32-bit words.
+
+/** The options whose value is an integer. A boolean is 0 or 1. */
+export type OptionKey =
+  | "reuseAddress"
+  | "reusePort"
+  | "enableBroadcast"
+  | "dontRoute"
+  | "outOfBandInline"
+  | "sendBufferSize"
+  | "receiveBufferSize"
+  | "error"
+  | "linger" // Seconds, or -1 for off.
+  | "keepAlive"
+  | "keepAliveTime"
+  | "keepAliveInterval"
+  | "keepAliveRetryCount"
+  | "noDelay"
+  | "ipv6Only"
+  | `${"ipv4" | "ipv6"}.${IpOptionKey}`;
+
+type IpOptionKey =
+  | "typeOfService"
+  | "ttl"
+  | "dontFragment"
+  | "packetInformation"
+  | "multicastTtl"
+  | "multicastLoopback";
+
+/** How an option's value is laid out, where that is not as one plain `int`. */
+export interface OptionCodec {
+  encode(value: number): Int32Array;
+  decode(words: Int32Array): number;
+}
+
+export type OptionEntry = readonly [level: number, name: number, codec?: OptionCodec];
+/** The arguments of one `setsockopt`. */
+export type OptionSetting = readonly [level: number, name: number, value: Uint8Array];
+/** A network interface, by index or by the bytes of an IPv4 address. */
+export type InterfaceId = number | Uint8Array;
+
+/** The errors that the adapter tells apart. A table names others too, for messages. */
+type KnownError =
+  | "EAGAIN"
+  | "EALREADY"
+  | "ECONNABORTED"
+  | "EINPROGRESS"
+  | "EINTR"
+  | "EINVAL"
+  | "EIO"
+  | "EISCONN"
+  | "EMSGSIZE"
+  | "ENOTCONN";
+
+type Offsets<Field extends string> = Readonly<Record<Field | "words", number>>;
+
+export interface SocketTables {
+  /** `MSG_OOB`, `MSG_PEEK` and `MSG_DONTROUTE` have the numbers of `SocketFlags` everywhere. */
+  readonly flags: Readonly<Record<"MSG_TRUNC" | "MSG_DONTWAIT" | "MSG_NOSIGNAL", number>>;
+  /** `struct msghdr`, with the `size` that follows it in a `struct mmsghdr`. */
+  readonly message: Offsets<
+    "name" | "nameSize" | "iov" | "iovCount" | "control" | "controlSize" | "size"
+  >;
+  /** `struct iovec`. */
+  readonly iovec: Offsets<"base" | "size">;
+  /** `struct cmsghdr`. Its data follows, and is padded to a multiple of `align` words. */
+  readonly controlMessage: Offsets<"size" | "level" | "type" | "align">;
+  /** `struct in_pktinfo`, and the level and type of its control message. */
+  readonly packet4: Offsets<"level" | "type" | "index" | "local" | "address">;
+  /** `struct in6_pktinfo`, likewise. */
+  readonly packet6: Offsets<"level" | "type" | "index" | "address">;
+  /** `struct addrinfo`. */
+  readonly addressInfo: Offsets<"family" | "type" | "size" | "address" | "next">;
+  readonly options: Readonly<Record<OptionKey, OptionEntry>>;
+  /** Error numbers by their POSIX names. */
+  readonly errors: Readonly<Record<KnownError, number>>;
+  /** The names for the results of `getaddrinfo`. */
+  readonly lookupErrors: Readonly<Record<number, string>>;
+  /** What joins or leaves the group with these address bytes. */
+  membership(join: boolean, group: Uint8Array, via: InterfaceId): OptionSetting;
+  /** What chooses the interface for outgoing multicast. */
+  multicastInterface(isIPv6: boolean, via: InterfaceId): OptionSetting;
+}
+
+/** Lays out integers and byte strings end to end, as an option's value. */
+export function packOption(...fields: (number | Uint8Array)[]): Uint8Array {
+  return Uint8Array.from(
+    fields.flatMap((
+      field,
+    ) => [...typeof field === "number" ? new Uint8Array(Int32Array.of(field).buffer) : field]),
+  );
+}

@@ -1,0 +1,97 @@
+import { type Pointer, pointerOf } from "../../../internal/ffi.ts";
+import type { AddressFamily } from "../../../net/address_family.ts";
+import { ipSizeOf, nativeFamily, readNativeFamily } from "../../../net/sockaddr.ts";
+import { lengthOf, pin } from "../bytes.ts";
+import { WOULD_BLOCK } from "../failure.ts";
+import { DECLINED, type FastPath } from "../fast_path.ts";
+import { WaitMode } from "../request.ts";
+import { c, Errno, errno, Flags } from "./syscalls.ts";
+
+const nameSizeCell = new Int32Array(new ArrayBuffer(4));
+
+const pointers = new WeakMap<Uint8Array, Pointer>();
+
+/** Remembers the pointer to the view that was last used in one role. */
+class Pinned {
+  view: Uint8Array | null = null;
+  pointer: Pointer = null!;
+
+  /** `view` must not be empty. The pointer is good for as long as it has a length. */
+  take(view: Uint8Array): Pointer {
+    let pointer = pointers.get(view);
+    if (pointer === undefined) {
+      pin(view);
+      pointers.set(view, pointer = pointerOf(view));
+    }
+    this.view = view;
+    return this.pointer = pointer;
+  }
+}
+
+/** After this many receives with no wait, the socket counts as busy. */
+const BUSY_STREAK = 128;
+
+export class NativeFastPath implements FastPath {
+  readonly nameSize: number;
+  readonly #fd: number;
+  readonly #domain: number;
+  /**
+   * What the kernel said to a call that was then declined: an oversized datagram's size, or minus
+   * `errno`. It will not say so twice, so this answers the repeated call. 0 if there is none.
+   */
+  #savedResult = 0;
+  readonly #data = new Pinned();
+  readonly #name = new Pinned();
+  readonly #nameSize = pointerOf(nameSizeCell);
+  readonly #onBusy: () => void;
+  /** Receives left until `onBusy`; 0 after that. */
+  #untilBusy = 0;
+
+  constructor(fd: number, family: AddressFamily, onBusy: () => void) {
+    this.#onBusy = onBusy;
+    this.#fd = fd;
+    this.#domain = nativeFamily(family);
+    this.nameSize = ipSizeOf(family);
+  }
+
+  receive(buffer: Uint8Array, size: number, name: Uint8Array, waitMode: WaitMode): number {
+    if (lengthOf(name) < (nameSizeCell[0] = this.nameSize)) return DECLINED;
+    const flags = waitMode === WaitMode.Forever
+      ? Flags.MSG_TRUNC
+      : Flags.MSG_TRUNC | Flags.MSG_DONTWAIT;
+    if (this.#untilBusy > 0 && --this.#untilBusy === 0) this.#onBusy();
+    const data = this.#data.view === buffer ? this.#data.pointer : this.#data.take(buffer);
+    const from = this.#name.view === name ? this.#name.pointer : this.#name.take(name);
+    const result = c.recvfromPointers(this.#fd, data, size, flags, from, this.#nameSize);
+    if (result >= 0 && result <= size) return result;
+    return this.#decline(result < 0 ? -errno[0] : result, waitMode);
+  }
+
+  send(buffer: Uint8Array, size: number, name: Uint8Array, waitMode: WaitMode): number {
+    const { nameSize } = this;
+    if (readNativeFamily(name) !== this.#domain || lengthOf(name) < nameSize) return DECLINED;
+    const flags = waitMode === WaitMode.Forever
+      ? Flags.MSG_NOSIGNAL
+      : Flags.MSG_NOSIGNAL | Flags.MSG_DONTWAIT;
+    const data = this.#data.view === buffer ? this.#data.pointer : this.#data.take(buffer);
+    const to = this.#name.view === name ? this.#name.pointer : this.#name.take(name);
+    const result = c.sendtoPointers(this.#fd, data, size, flags, to, nameSize);
+    return result >= 0 ? result : this.#decline(-errno[0], WaitMode.Timed);
+  }
+
+  #decline(result: number, waitMode: WaitMode): number {
+    if (result === -Errno.EAGAIN && waitMode === WaitMode.None) return WOULD_BLOCK;
+    if (result !== -Errno.EINTR) this.#savedResult = result;
+    return DECLINED;
+  }
+
+  noteWait(): void {
+    this.#untilBusy = BUSY_STREAK;
+  }
+
+  takeSavedResult(): number {
+    const savedResult = this.#savedResult;
+    this.#savedResult = 0;
+    return savedResult;
+  }
+}

@@ -1,0 +1,76 @@
+// A fast path for the commonest calls: no flags, the start of the buffer, and for a datagram a
+// SocketAddress. Whatever it declines takes the general path, which is the only one that throws.
+//
+// After a system call the processor mispredicts every return, at about 100 ns a frame. These are
+// small enough to be inlined into the caller's loop, which saves a microsecond an echo (bench/peers).
+import { SocketAddress } from "../../net/end_points.ts";
+import { DECLINED } from "../adapters/fast_path.ts";
+import type { WaitMode } from "../adapters/request.ts";
+import { lengthOf } from "../adapters/bytes.ts";
+import type { SocketCore } from "./socket_core.ts";
+
+/** The bytes that `(buffer, [0, size,] None, address)` asks for; 0 for any other arguments. */
+function sizeOf(buffer: unknown, a: unknown, b: unknown, c: unknown): number {
+  if (a !== 0 || !(buffer instanceof Uint8Array)) return 0;
+  const length = lengthOf(buffer);
+  if (typeof b !== "number") return Math.min(length, 1 << 30);
+  return c === 0 && (b | 0) === b && b <= length ? b : 0;
+}
+
+/** Gives the size of a datagram, or a negative number. The arguments are those of `receiveFrom`. */
+export function fastReceive(
+  core: SocketCore,
+  waitMode: WaitMode,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+): number {
+  const from = typeof b === "number" ? d : b;
+  if (!(from instanceof SocketAddress)) return DECLINED;
+  const name = from.buffer; // The last chance for a caller's code to run before libc does.
+  const { fastPath } = core.reads;
+  const size = sizeOf(buffer, a, b, c);
+  if (fastPath === null || size <= 0) return DECLINED;
+  const result = fastPath.receive(buffer as Uint8Array, size, name, waitMode);
+  if (result >= 0 && from.size !== fastPath.nameSize) from.size = fastPath.nameSize;
+  return result;
+}
+
+/** Gives the size of a datagram, or a negative number. The arguments are those of `sendTo`. */
+export function fastSend(
+  core: SocketCore,
+  waitMode: WaitMode,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+): number {
+  const to = typeof b === "number" ? d : b;
+  if (!(to instanceof SocketAddress)) return DECLINED;
+  const { buffer: name, size: nameSize } = to;
+  const { fastPath } = core.writes;
+  const size = sizeOf(buffer, a, b, c);
+  if (fastPath === null || size <= 0 || nameSize !== fastPath.nameSize) return DECLINED;
+  return fastPath.send(buffer as Uint8Array, size, name, waitMode);
+}
+
+/** Gives the bytes sent, or a negative number. The arguments are those of `send`. */
+export function fastSendToPeer(
+  core: SocketCore,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+): number {
+  const size = sizeOf(
+    buffer,
+    a === undefined && typeof b !== "number" ? 0 : a,
+    b,
+    c === undefined ? 0 : c,
+  );
+  if (size <= 0 || !core.writes.isFree || core.remote === null) return DECLINED;
+  return core.handle.sendWhole(buffer as Uint8Array, size);
+}

@@ -1,0 +1,138 @@
+// Runs socket work on this thread without starving the event loop.
+//
+// Under a flood every receive succeeds at once, so a loop of them would never let a timer fire. To
+// see whether the event loop still turns, the scheduler now and then sets an immediate. If that has
+// not run soon after, work is overdue, and results wait in the task queue until it does.
+import process from "node:process";
+import { setImmediate, setTimeout } from "node:timers";
+import { isBun } from "../../internal/system/platform.ts";
+
+export interface Task {
+  nextTask: Task | null;
+  /** Whether the task may block, and so must let continuations of settled promises go first. */
+  readonly mayBlock: boolean;
+  run(): void;
+}
+
+/** A flood holds the event loop for twice this at most. Each immediate costs Deno 550 bytes. */
+const HALF_SLICE_MS = 2;
+const SLICES_PER_TIMER = 4;
+/** Results between two looks at the clock, each of which costs an eighth of an echo (bench/peers). */
+const LEAST_STRIDE = 4;
+const MOST_STRIDE = 128;
+/** The stride doubles while it takes less than this. */
+const QUICK_STRIDE_MS = 0.75;
+
+const resolved = Promise.resolve();
+// In typed arrays, since storing a fraction in a variable allocates.
+const nextCheck = new Float64Array(1);
+const strideStart = new Float64Array(1);
+let stride = LEAST_STRIDE;
+let countdown = stride;
+let isAwaitingTurn = false;
+let isTimerSet = false;
+let slices = 0;
+let isOverdue = false;
+let willRun = false;
+let hasSettledPromise = false;
+let first: Task | null = null;
+let last: Task | null = null;
+
+/** Call for each result that is ready at once. If true, deliver it through {@link schedule}. */
+export function mustYield(): boolean {
+  return isOverdue || (--countdown <= 0 && endStride());
+}
+
+function endStride(): boolean {
+  const before = strideStart[0];
+  const isQuick = (strideStart[0] = performance.now()) - before < QUICK_STRIDE_MS;
+  countdown = stride = isQuick
+    ? Math.min(stride * 2, MOST_STRIDE)
+    : Math.max(stride >> 2, LEAST_STRIDE);
+  return strideStart[0] >= nextCheck[0] && readClock();
+}
+
+function readClock(): boolean {
+  const now = performance.now();
+  if (now < nextCheck[0]) return false;
+  if (isAwaitingTurn) {
+    if (!isOverdue && !isBun && ++slices % SLICES_PER_TIMER === 0 && !isTimerSet) setTimer();
+    return isOverdue = true;
+  }
+  isAwaitingTurn = true;
+  nextCheck[0] = now + HALF_SLICE_MS;
+  if (!isTimerSet) setImmediate(onTurn);
+  return false;
+}
+
+/**
+ * Deno looks for I/O only when it has no immediate to run, or after some sixty of them. So now and
+ * then a slice of a flood ends on a timer. That is set a slice ahead, to be due by then.
+ */
+function setTimer(): void {
+  isTimerSet = true;
+  setTimeout(onTimer, HALF_SLICE_MS);
+}
+
+function onTimer(): void {
+  isTimerSet = false;
+  onTurn();
+}
+
+function onTurn(): void {
+  isAwaitingTurn = isOverdue = false;
+  nextCheck[0] = performance.now() + HALF_SLICE_MS;
+  if (!willRun) runTasks();
+}
+
+/** Runs `task` soon, in order, and never on the caller's stack. */
+export function schedule(task: Task): void {
+  if (last === null) first = task;
+  else last.nextTask = task;
+  last = task;
+  if (!willRun && !isOverdue) runAfterMicrotasks();
+}
+
+export function noteSettledPromise(): void {
+  hasSettledPromise = true;
+}
+
+/** Whether anything is waiting to run on this thread, as far as the scheduler knows. */
+export function hasTasks(): boolean {
+  return first !== null;
+}
+
+function runAfterMicrotasks(): void {
+  willRun = true;
+  resolved.then(onMicrotask);
+}
+
+function onMicrotask(): void {
+  // A tick that a microtask queues runs once the microtask queue is empty.
+  process.nextTick(onTick);
+}
+
+function onTick(): void {
+  hasSettledPromise = false;
+  runTasks();
+}
+
+function runTasks(): void {
+  willRun = true;
+  while (first !== null && !isOverdue && !readClock()) {
+    const task: Task = first;
+    if (task.mayBlock && hasSettledPromise) return runAfterMicrotasks();
+    first = task.nextTask;
+    if (first === null) last = null;
+    task.nextTask = null;
+    task.run();
+  }
+  willRun = false;
+}
+
+/** Makes an error from a user's callback uncaught, as it would be in any event handler. */
+export function reportUncaught(error: unknown): void {
+  queueMicrotask(() => {
+    throw error;
+  });
+}

@@ -1,0 +1,190 @@
+import { InvalidOperationError, ObjectClosedError } from "../../errors.ts";
+import { AddressFamily } from "../../net/address_family.ts";
+import type { EndPoint } from "../../net/end_points.ts";
+import { socketError } from "../adapters/failure.ts";
+import {
+  type Direction,
+  type Handle,
+  READ,
+  type ReadyListener,
+  WRITE,
+} from "../adapters/handle.ts";
+import { WaitMode } from "../adapters/request.ts";
+import { type AddressUser, blankAddress, fitAddress, loadAddress } from "../adapters/addresses.ts";
+import { changeHolds, dropIdleTimer } from "./keep_alive.ts";
+import { OperationQueue } from "./operation_queue.ts";
+import type { ProtocolType } from "../protocol_type.ts";
+import type { SocketShutdown } from "../socket_shutdown.ts";
+
+/** The state behind a `Socket`: its handle, its place in its life, and its pending operations. */
+export class SocketCore implements ReadyListener, AddressUser {
+  readonly family: AddressFamily;
+  readonly reads: OperationQueue = new OperationQueue(this, READ);
+  readonly writes: OperationQueue = new OperationQueue(this, WRITE);
+  isClosed = false;
+  isListening = false;
+  /** Whether the socket has been seen to be bound. */
+  wasBound = false;
+  dualMode = false;
+  blocking = true;
+  /** For blocking calls, in milliseconds; 0 is no limit. */
+  receiveTimeout = 0;
+  sendTimeout = 0;
+  recordsPackets = false;
+  /** Whether an operation has found the connection broken. */
+  isBroken = false;
+  /** The target of a connect that a non-blocking call left running. */
+  dialed: EndPoint | null = null;
+  /** Accepted connections whose accept still waits for their first data. */
+  #newcomers: Set<SocketCore> | null = null;
+  #remote: EndPoint | null = null;
+  #isRefed = true;
+  #isHolding = false;
+
+  constructor(
+    readonly handle: Handle,
+    readonly isStream: boolean,
+    readonly protocol: ProtocolType,
+  ) {
+    this.family = handle.family;
+    handle.listener = this;
+    this.writes.updateFastPath();
+  }
+
+  queue(direction: Direction): OperationQueue {
+    return direction === READ ? this.reads : this.writes;
+  }
+
+  onReady(direction: Direction): void {
+    this.queue(direction).advance(true);
+  }
+
+  closedError(action: string): ObjectClosedError {
+    return new ObjectClosedError(`Cannot ${action}: the socket is closed`);
+  }
+
+  /** The handle. Throws if the socket is closed, as its descriptor may be another's by now. */
+  open(action: string): Handle {
+    if (this.isClosed) throw this.closedError(action);
+    return this.handle;
+  }
+
+  get isBound(): boolean {
+    if (this.wasBound || this.localEndPoint === null) return this.wasBound;
+    this.wasBound = true;
+    this.reads.updateFastPath();
+    return true;
+  }
+
+  /** How a synchronous call waits, given its timeout. */
+  waitMode(timeout: number): WaitMode {
+    return !this.blocking ? WaitMode.None : timeout === 0 ? WaitMode.Forever : WaitMode.Timed;
+  }
+
+  enableReceiveOffload(): boolean {
+    const isEnabled = this.open("enable receive offload").enableReceiveOffload();
+    this.reads.updateFastPath();
+    return isEnabled;
+  }
+
+  get localEndPoint(): EndPoint | null {
+    const address = this.open("get the local end point").localAddress();
+    return address === null || address.size <= 2 ? null : address.toEndPoint();
+  }
+
+  get remote(): EndPoint | null {
+    if (this.dialed !== null && !this.isClosed && this.handle.hasPeer()) this.remote = this.dialed;
+    return this.#remote;
+  }
+
+  set remote(endPoint: EndPoint) {
+    this.#remote = endPoint;
+    this.dialed = null;
+  }
+
+  checkConnected(action: string): void {
+    if (this.remote === null) throw socketError(action, "ENOTCONN");
+  }
+
+  /** Throws unless the socket is in a state to receive. */
+  checkReceiver(action: string): void {
+    if (this.isStream) return this.checkConnected(action);
+    if (this.isBound) return;
+    const remedy = this.family === AddressFamily.Unix ? "bind it" : "bind it, or send";
+    throw new InvalidOperationError(`Cannot ${action}: the socket is not bound; ${remedy} first`);
+  }
+
+  bind(endPoint: unknown): void {
+    const address = blankAddress();
+    loadAddress("bind", endPoint, address);
+    fitAddress("bind", address, this);
+    const handle = this.open("bind");
+    if (this.isBound) {
+      throw new InvalidOperationError(
+        `Cannot bind to ${address}: the socket is already bound to ${this.localEndPoint}`,
+      );
+    }
+    handle.bind(address);
+  }
+
+  listen(backlog: number): void {
+    const handle = this.open("listen");
+    if (!this.isStream) throw socketError("listen", "EOPNOTSUPP");
+    if (this.remote !== null) throw socketError("listen", "EISCONN");
+    if (!this.isBound) throw new InvalidOperationError("Cannot listen: the socket is not bound");
+    handle.listen(backlog);
+    this.isListening = true;
+  }
+
+  shutdown(how: SocketShutdown): void {
+    const handle = this.open("shut down");
+    this.checkConnected("shut down");
+    handle.shutdown(how);
+    this.reads.updateFastPath();
+  }
+
+  /** The state for a connection that this listener has accepted. */
+  adopt(handle: Handle, remote: EndPoint): SocketCore {
+    const core = new SocketCore(handle, true, this.protocol);
+    core.dualMode = this.dualMode;
+    core.blocking = this.blocking;
+    core.receiveTimeout = this.receiveTimeout;
+    core.sendTimeout = this.sendTimeout;
+    core.remote = remote;
+    return core;
+  }
+
+  setRefed(isRefed: boolean): void {
+    this.#isRefed = isRefed;
+    this.updateHold();
+    this.#newcomers?.forEach((core) => core.setRefed(isRefed));
+  }
+
+  /** Until it is removed, the connection is closed, `ref`ed and `unref`ed with this listener. */
+  addNewcomer(core: SocketCore): void {
+    (this.#newcomers ??= new Set()).add(core);
+    core.setRefed(this.#isRefed);
+  }
+
+  removeNewcomer(core: SocketCore): void {
+    this.#newcomers!.delete(core);
+    core.setRefed(true);
+  }
+
+  updateHold(): void {
+    const holds = this.#isRefed && (this.reads.first !== null || this.writes.first !== null);
+    if (holds === this.#isHolding) return;
+    this.#isHolding = holds;
+    changeHolds(holds ? 1 : -1);
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.reads.close();
+    this.writes.close();
+    this.#newcomers?.forEach((core) => core.close());
+    this.handle.close();
+    dropIdleTimer();
+  }
+}

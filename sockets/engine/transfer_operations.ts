@@ -1,0 +1,211 @@
+// The operations that move the bytes of one buffer.
+import { SocketError, SocketErrorCode } from "../../errors.ts";
+import { checkInteger, wrongType } from "../../internal/describe.ts";
+import { AddressFamily } from "../../net/address_family.ts";
+import { FAILED, socketError } from "../adapters/failure.ts";
+import { READ, WRITE } from "../adapters/handle.ts";
+import { checkSender, fitAddress, loadAddress } from "../adapters/addresses.ts";
+import { checkBuffer } from "../adapters/bytes.ts";
+import { IPPacketInformation } from "../ip_packet_information.ts";
+import { Operation, type OperationKind } from "./operation.ts";
+import type { SocketReceiveMessageFromResult } from "../results.ts";
+import type { SocketCore } from "./socket_core.ts";
+import { SocketFlags } from "../socket_flags.ts";
+
+/** An operation from the arguments `(buffer, [offset, size,] ...rest)`. */
+export function transfer(
+  core: SocketCore,
+  kind: OperationKind,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+  e?: unknown,
+  f?: unknown,
+): Operation {
+  const operation = Operation.take(core, kind);
+  if (typeof b === "number") {
+    setRange(operation, buffer, a, b);
+    kind.prepare(operation, c, d, e, f);
+  } else {
+    operation.size = checkBuffer(kind.action, buffer);
+    operation.buffer = buffer as Uint8Array;
+    kind.prepare(operation, a, b, c, d);
+  }
+  return operation;
+}
+
+export function setRange(
+  operation: Operation,
+  buffer: unknown,
+  offset: unknown,
+  size: unknown,
+): void {
+  const { action } = operation.kind;
+  const length = checkBuffer(action, buffer);
+  checkInteger(action, "the offset", offset, 0, length);
+  checkInteger(action, "the size", size, 0, length - offset);
+  operation.buffer = buffer as Uint8Array;
+  operation.offset = offset;
+  operation.size = size;
+}
+
+function setFlags(operation: Operation, flags: unknown, allowed: number): void {
+  if (flags === SocketFlags.None) return;
+  const { action } = operation.kind;
+  checkInteger(action, "the flags", flags, 0, 0xffff);
+  if ((flags & ~allowed) !== 0) {
+    throw new SocketError(
+      SocketErrorCode.OperationNotSupported,
+      `Cannot ${action}: flags 0x${(flags & ~allowed).toString(16)} do not apply to this call`,
+    );
+  }
+  operation.flags = flags;
+}
+
+export function count(operation: Operation): number {
+  return operation.result;
+}
+
+function noteFailure(operation: Operation, result: number): number {
+  if (result === FAILED && operation.code !== "EINVAL") operation.core.isBroken = true;
+  return result;
+}
+
+function prepareReceive(operation: Operation, flags: unknown): void {
+  const { core } = operation;
+  const special = core.isStream ? SocketFlags.OutOfBand : SocketFlags.Truncated;
+  setFlags(operation, flags, SocketFlags.Peek | special);
+  core.checkReceiver(operation.kind.action);
+}
+
+function receive(operation: Operation): number {
+  const { core, sender, size } = operation;
+  const result = core.handle.receive(operation);
+  if (result < 0) return core.isStream ? noteFailure(operation, result) : result;
+  operation.done = Math.min(result, size);
+  operation.fullSize = result;
+  if (core.isStream && sender !== null) sender.size = core.remote!.serialize(sender.buffer);
+  const fits = result <= size || (operation.flags & SocketFlags.Truncated) !== 0;
+  return fits ? result : operation.fail("EMSGSIZE");
+}
+
+/** The flags that describe a finished receive. */
+export function resultFlags(operation: Operation): SocketFlags {
+  return operation.fullSize > operation.size ? SocketFlags.Truncated : SocketFlags.None;
+}
+
+export const RECEIVE: OperationKind<number> = {
+  action: "receive",
+  direction: READ,
+  prepare(operation, flags = SocketFlags.None, signal): void {
+    prepareReceive(operation, flags);
+    operation.signal = signal;
+  },
+  attempt: receive,
+  value: count,
+};
+
+export const RECEIVE_FROM: OperationKind<number> = {
+  ...RECEIVE,
+  prepare(operation, flags, sender, signal): void {
+    prepareReceive(operation, flags);
+    checkSender("receive", sender, operation.core.family);
+    operation.sender = sender;
+    operation.signal = signal;
+  },
+};
+
+function checkPacketSocket({ core, kind }: Operation): void {
+  if (core.isStream || core.family === AddressFamily.Unix) {
+    throw socketError(kind.action, "EOPNOTSUPP");
+  }
+}
+
+export const RECEIVE_MESSAGE_FROM: OperationKind<SocketReceiveMessageFromResult> = {
+  ...RECEIVE,
+  action: "receive a message",
+  prepare(operation, flags = SocketFlags.None, signal): void {
+    const { core } = operation;
+    checkPacketSocket(operation);
+    prepareReceive(operation, flags);
+    if (!core.recordsPackets) {
+      const version = core.family === AddressFamily.InterNetwork ? "ipv4" : "ipv6";
+      core.handle.setOption(`${version}.packetInformation`, 1);
+      core.recordsPackets = true;
+    }
+    operation.wantsPacket = true;
+    operation.sender = operation.address;
+    operation.signal = signal;
+  },
+  value: (operation) => ({
+    receivedBytes: operation.result,
+    socketFlags: resultFlags(operation),
+    remoteEndPoint: operation.address.toEndPoint(),
+    packetInformation: operation.packet!,
+  }),
+};
+
+function setSendFlags(operation: Operation, flags: unknown): void {
+  const special = operation.core.isStream ? SocketFlags.OutOfBand : SocketFlags.None;
+  setFlags(operation, flags, SocketFlags.DontRoute | special);
+}
+
+export function setDestination(operation: Operation, to: unknown): void {
+  const { address, core, kind } = operation;
+  loadAddress(kind.action, to, address);
+  fitAddress(kind.action, address, core);
+  operation.destination = address;
+}
+
+function send(operation: Operation): number {
+  const { core } = operation;
+  do {
+    const result = core.handle.send(operation);
+    if (result < 0) return core.isStream ? noteFailure(operation, result) : result;
+    operation.done += result;
+  } while (core.isStream && operation.done < operation.size);
+  return operation.done;
+}
+
+export const SEND: OperationKind<number> = {
+  action: "send",
+  direction: WRITE,
+  prepare(operation, flags = SocketFlags.None, signal): void {
+    setSendFlags(operation, flags);
+    operation.core.checkConnected("send");
+    operation.signal = signal;
+  },
+  attempt: send,
+  value: count,
+  giveUp: (operation) => operation.done || FAILED,
+};
+
+export const SEND_TO: OperationKind<number> = {
+  ...SEND,
+  prepare(operation, flags, to, signal): void {
+    setSendFlags(operation, flags);
+    setDestination(operation, to);
+    operation.signal = signal;
+    if (!operation.core.isStream) return;
+    operation.core.checkConnected("send");
+    operation.destination = null; // A stream has only its peer, as in .NET.
+  },
+};
+
+export const SEND_MESSAGE_TO: OperationKind<number> = {
+  ...SEND,
+  action: "send a message",
+  prepare(operation, flags, to, from, signal): void {
+    checkPacketSocket(operation);
+    setSendFlags(operation, flags);
+    setDestination(operation, to);
+    if (!(from instanceof IPPacketInformation)) {
+      throw wrongType("send a message", "the source", "an IPPacketInformation", from);
+    }
+    // A copy, since a subclass's getters must not run between the last check and libc.
+    operation.packet = new IPPacketInformation(from.address, from.interface, from.localAddress);
+    operation.signal = signal;
+  },
+};

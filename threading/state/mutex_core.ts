@@ -1,0 +1,146 @@
+import { SynchronizationLockError } from "../../errors.ts";
+import {
+  BUSY,
+  Core,
+  GUARD,
+  type Holder,
+  INHERITED,
+  type Outcome,
+  READY,
+  TAKEN,
+  TASK,
+  THREAD,
+} from "./core.ts";
+import { type Identity, identity } from "../workers/current_thread.ts";
+import { DEPTH, type SharedWords, STATE, TOKEN } from "./layout.ts";
+import { offer } from "../waiting/wait_queue.ts";
+
+// | state          | meaning                                                 |
+// |----------------|---------------------------------------------------------|
+// | FREE           | unowned                                                 |
+// | ABANDONED      | unowned; the next owner is told that the last one ended |
+// | id             | owned by that thread, or a task of it; nobody sleeps    |
+// | id + SLEEPERS  | owned; the release must wake the sleepers               |
+//
+// TOKEN and DEPTH are plain words that only the owner writes. It clears TOKEN before it lets go, so
+// no thread ever reads its own token from an earlier turn.
+const FREE = 0;
+const SLEEPERS = 1;
+export const ABANDONED = 2;
+
+/** How often a blocked thread looks, with growing pauses, before it sleeps. */
+const SPINS = 4;
+
+/** What local and named mutexes share. */
+export abstract class OwnedCore extends Core {
+  /** Releases one level. `isGuard` says that the guard of an async acquisition is asking. */
+  abstract release(isGuard: boolean): void;
+
+  signal(): void {
+    this.release(false);
+  }
+}
+
+/** The error for a release by someone who sees the depth word `depth`. */
+export function notOwner(depth: number): SynchronizationLockError {
+  const cause = depth === GUARD
+    ? "an async task owns it, and only that task's guard releases it"
+    : "this thread does not own it";
+  return new SynchronizationLockError(`Cannot release the Mutex: ${cause}`);
+}
+
+/** Who holds an inherited mutex. The wait throws, so there is no guard to release it. */
+export function heir(holder: Holder): Holder {
+  return holder === GUARD ? TASK : holder;
+}
+
+/** The depth after one more recursive acquisition. */
+export function deeper(depth: number): number {
+  if (depth < 2 ** 31 - 1) return depth + 1;
+  throw new RangeError(`Cannot acquire the Mutex: this thread already holds it ${depth} times`);
+}
+
+/** A local mutex. */
+export class MutexCore extends OwnedCore {
+  readonly #id: number;
+  readonly #token: number;
+  readonly #spins: number;
+
+  constructor(words: SharedWords, owner: Identity = identity, spins: number = SPINS) {
+    super(words);
+    this.#id = owner.id;
+    this.#token = owner.token;
+    this.#spins = spins;
+  }
+
+  take(holder: Holder): Outcome {
+    const words = this.words;
+    const state = Atomics.compareExchange(words, STATE, FREE, this.#id);
+    if (state !== FREE) return this.#takeUnusual(holder, state);
+    words[TOKEN] = this.#token;
+    words[DEPTH] = holder;
+    return TAKEN;
+  }
+
+  #takeUnusual(holder: Holder, state: number): Outcome {
+    const words = this.words;
+    while (state === ABANDONED || state === FREE) {
+      const seen = Atomics.compareExchange(words, STATE, state, this.#id);
+      if (seen === state) {
+        words[TOKEN] = this.#token;
+        words[DEPTH] = state === FREE ? holder : heir(holder);
+        return state === FREE ? TAKEN : INHERITED;
+      }
+      state = seen;
+    }
+    if (holder !== THREAD || this.heldHere() <= 0) return BUSY;
+    words[DEPTH] = deeper(words[DEPTH]);
+    return TAKEN;
+  }
+
+  release(isGuard: boolean): void {
+    const depth = this.heldHere();
+    if (depth === 0 || (depth === GUARD) !== isGuard) throw notOwner(depth);
+    if (depth > 1) this.words[DEPTH] = depth - 1;
+    else this.#leave(FREE);
+  }
+
+  undo(outcome: Outcome): void {
+    if (outcome === INHERITED) this.#leave(ABANDONED);
+    else this.release(false);
+  }
+
+  #leave(next: number): void {
+    const words = this.words;
+    words[TOKEN] = 0;
+    const state = Atomics.exchange(words, STATE, next);
+    offer(this, state & SLEEPERS ? Atomics.notify(words, STATE) : 0);
+  }
+
+  override heldHere(): number {
+    const words = this.words;
+    const isOwner = words[TOKEN] === this.#token && (words[STATE] & ~SLEEPERS) === this.#id;
+    return isOwner ? words[DEPTH] : 0;
+  }
+
+  isReady(holder: Holder): boolean {
+    return Atomics.load(this.words, STATE) <= ABANDONED ||
+      (holder === THREAD && this.heldHere() > 0);
+  }
+
+  arm(): number {
+    const state = Atomics.load(this.words, STATE);
+    if (state <= ABANDONED) return READY;
+    if (state & SLEEPERS) return state;
+    const seen = Atomics.compareExchange(this.words, STATE, state, state | SLEEPERS);
+    return seen === state ? state | SLEEPERS : READY;
+  }
+
+  override sleep(milliseconds: number, since: number): void {
+    for (let spin = 0; spin < this.#spins; spin++) {
+      for (let pauses = 16 << spin; pauses > 0; pauses--) Atomics.pause();
+      if (Atomics.load(this.words, STATE) <= ABANDONED) return;
+    }
+    super.sleep(milliseconds, since);
+  }
+}

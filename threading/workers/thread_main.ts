@@ -1,0 +1,278 @@
+// What runs in a Thread's Worker. It travels as text, so it can use nothing but globals.
+//
+// A thread puts its own affairs in order as it ends: it stops its children, abandons its mutexes
+// and signals its end. None of that needs the parent, which may be blocked. The runtimes differ
+// only in how a thread that is busy or asleep is stopped:
+//
+// - Bun can kill a Worker anywhere. So the first Worker is only a keeper, which starts the real one,
+//   kills it on request, and puts its affairs in order once it is gone.
+// - Deno reports a Worker as terminated while its code runs on, so a mutex handed on at that point
+//   would have two owners. There the thread stops itself, at its next wait or turn of the loop.
+import type { MessagePort } from "node:worker_threads";
+import type { Codec, Identity, Packed, ThreadContext } from "./current_thread.ts";
+import type { SharedWords } from "../state/layout.ts";
+
+/** A thrown value, or the parts of a thrown error. */
+export type Thrown = { value: unknown } | {
+  /** The names of its class and of that one's ancestors. */
+  classes: string[];
+  name: string;
+  message: string;
+  stack: string | undefined;
+  fields: [string, Thrown][];
+  errors: Thrown[] | undefined;
+};
+
+/** How a thread ended. One that was terminated or that exited sends none. */
+export type Ending = { result: Packed } | { thrown: Thrown };
+
+export interface ThreadSetup {
+  readonly moduleUrl: string;
+  /** The module that connects to the context: a file of the library, or the bundle that holds it. */
+  readonly libraryUrl: string;
+  readonly isBundled: boolean;
+  readonly args: Packed;
+  readonly identity: Identity;
+  /** A manual event that is set when the thread has ended, with the word `STOP`. */
+  readonly control: SharedWords;
+  /** Takes the {@link Ending}. */
+  readonly port: MessagePort;
+  readonly contextKey: string;
+  readonly layout: Readonly<
+    Record<
+      "KIND" | "ID" | "STATE" | "TOKEN" | "STOP" | "MUTEX" | "THREAD" | "ABANDONED" | "SET",
+      number
+    >
+  >;
+  readonly role: "keeper" | "thread";
+  /** Under a keeper: takes each change to the ledger. */
+  readonly keeper?: MessagePort;
+}
+
+export function threadMain(setup: ThreadSetup): void {
+  const { process } = globalThis;
+  const { control, identity, port } = setup;
+  const { KIND, ID, STATE, TOKEN, STOP, MUTEX, THREAD, ABANDONED, SET } = setup.layout;
+  /** How long a terminated thread on Deno can sleep on. */
+  const SLICE = 50;
+  /** How long an ending thread waits for its children. */
+  const GRACE = 2000;
+  const wait = Atomics.wait as (...args: unknown[]) => "ok" | "not-equal" | "timed-out";
+  /** The shared primitives and child threads that this thread has to do with. */
+  const ledger = new Map<string, SharedWords>();
+
+  function owns(words: SharedWords): boolean {
+    // The token is 0 if the thread was killed just as it took or left the mutex.
+    return words[KIND] === MUTEX && (Atomics.load(words, STATE) & ~1) === identity.id &&
+      (words[TOKEN] === identity.token || words[TOKEN] === 0);
+  }
+
+  function stopChildren(): void {
+    const children = [...ledger.values()].filter((words) => words[KIND] === THREAD);
+    for (const child of children) {
+      Atomics.store(child, STOP, 1);
+      Atomics.notify(child, STOP);
+    }
+    const deadline = performance.now() + GRACE;
+    for (const child of children) {
+      let state: number;
+      while (!((state = Atomics.load(child, STATE)) & SET) && performance.now() < deadline) {
+        wait(child, STATE, state, deadline - performance.now());
+      }
+    }
+  }
+
+  /** Can be repeated, as the keeper does. */
+  function putInOrder(): void {
+    for (const words of ledger.values()) {
+      if (owns(words)) {
+        words[TOKEN] = 0;
+        Atomics.store(words, STATE, ABANDONED);
+      }
+      // Also where it owned nothing: it may have been killed between a release and the wake-up.
+      Atomics.notify(words, STATE);
+    }
+    Atomics.store(control, STATE, SET);
+    Atomics.notify(control, STATE);
+  }
+
+  async function stopRequest(): Promise<void> {
+    while (Atomics.load(control, STOP) === 0) await Atomics.waitAsync(control, STOP, 0).value;
+  }
+
+  function keep(source: string): void {
+    const threads = process.getBuiltinModule("node:worker_threads");
+    const { port1: changes, port2: keeper } = new threads.MessageChannel();
+    const record = ([key, words]: [string, SharedWords?]): void => {
+      if (words === undefined) ledger.delete(key);
+      else ledger.set(key, words);
+    };
+    const catchUp = (): void => {
+      for (let next; (next = threads.receiveMessageOnPort(changes));) record(next.message);
+    };
+    changes.on("message", record);
+    // A web Worker writes to the console itself. A Node one would go through its blocked parent.
+    const script = new Blob([
+      `self.onmessage = (e) => { self.onmessage = null; ${source}(e.data) }`,
+    ]);
+    const worker = new Worker(URL.createObjectURL(script));
+    worker.postMessage({ ...setup, role: "thread", keeper }, [port, keeper] as never);
+    worker.addEventListener("close", () => {
+      catchUp();
+      putInOrder();
+      process.exit(0);
+    });
+    stopRequest().then(() => {
+      catchUp();
+      stopChildren();
+      worker.terminate();
+    });
+  }
+
+  function describeThrown(value: unknown, seen: Set<unknown>): Thrown {
+    if (!(value instanceof Error) || seen.has(value)) {
+      try {
+        return { value: structuredClone(value) };
+      } catch {
+        return { value: process.getBuiltinModule("node:util").inspect(value) };
+      }
+    }
+    seen.add(value);
+    const classes: string[] = [];
+    for (let type = value; (type = Object.getPrototypeOf(type));) {
+      classes.push(type.constructor.name);
+    }
+    const keys = new Set(Object.keys(value));
+    for (const key of ["cause", "error", "suppressed"]) if (key in value) keys.add(key);
+    for (const key of ["name", "message", "stack"]) keys.delete(key);
+    return {
+      // A minifier renames classes, but not the `name` of Keelson's errors.
+      classes: value instanceof DOMException ? ["DOMException"] : [String(value.name), ...classes],
+      name: String(value.name),
+      message: String(value.message),
+      stack: value.stack,
+      fields: [...keys].map((key) => [key, describeThrown(Reflect.get(value, key), seen)]),
+      errors: value instanceof AggregateError
+        ? value.errors.map((error) => describeThrown(error, seen))
+        : undefined,
+    };
+  }
+
+  /** Makes every sleep of this thread, the program's own too, notice a request to stop. */
+  function sliceSleeps(stop: () => void): void {
+    Atomics.wait = ((words: Int32Array, index: number, value: number, timeout?: number) => {
+      const total = Number.isNaN(Number(timeout)) ? Infinity : Number(timeout);
+      const deadline = performance.now() + total;
+      for (let left = total, isFirst = true;; isFirst = false) {
+        const result = wait(words, index, value, Math.min(left, SLICE));
+        if (Atomics.load(control, STOP) !== 0) stop();
+        if (result !== "timed-out") return isFirst ? result : "ok";
+        if ((left = deadline - performance.now()) <= 0) return result;
+      }
+    }) as typeof Atomics.wait;
+  }
+
+  function run(): void {
+    const atEnd = new Set<() => void>();
+    const holders = new Map<string, number>();
+    const collected = new FinalizationRegistry<string>((key) => {
+      holders.set(key, holders.get(key)! - 1);
+      if (holders.get(key) !== 0 || owns(ledger.get(key)!)) return;
+      holders.delete(key);
+      ledger.delete(key);
+      setup.keeper?.postMessage([key]);
+    });
+    const halt = Symbol("the library has loaded");
+    let codec: Codec | undefined;
+    let haltsOnConnect = false;
+    let isEnding = false;
+
+    const finish = (callbacks: Iterable<() => void>): void => {
+      isEnding = true;
+      stopChildren();
+      for (const callback of callbacks) callback();
+      putInOrder();
+    };
+    const stop = (): void => {
+      if (isEnding) return;
+      finish(atEnd);
+      process.removeAllListeners("exit"); // They would run without the thread's locks.
+      process.exit(0);
+    };
+    const fail = (error: unknown): void => {
+      try {
+        port.postMessage({ thrown: describeThrown(error, new Set()) });
+      } finally {
+        stop();
+      }
+    };
+
+    const context: ThreadContext = {
+      identity,
+      control,
+      atEnd,
+      stop,
+      track(words, holder) {
+        const key = words.subarray(ID, ID + 3).join();
+        holders.set(key, (holders.get(key) ?? 0) + 1);
+        collected.register(holder, key);
+        if (ledger.has(key)) return;
+        ledger.set(key, words);
+        setup.keeper?.postMessage([key, words]);
+      },
+      connect(library) {
+        codec ??= library;
+        if (haltsOnConnect) throw halt;
+      },
+    };
+    Object.defineProperty(globalThis, Symbol.for(setup.contextKey), { value: context });
+
+    const main = async (): Promise<void> => {
+      const module = await import(setup.moduleUrl);
+      if (typeof module.default !== "function") {
+        throw new TypeError(
+          `Cannot run ${setup.moduleUrl} as a thread: its default export is not a function`,
+        );
+      }
+      if (codec === undefined && setup.args.standIns.length !== 0) {
+        // In a bundle the program follows the library, and must not run a second time.
+        haltsOnConnect = setup.isBundled;
+        await import(setup.libraryUrl).catch((error) => {
+          if (error !== halt) throw error;
+        });
+        haltsOnConnect = false;
+      }
+      if (Atomics.load(control, STOP) !== 0) return;
+      const value = await module.default(...(codec?.unpack(setup.args) ?? setup.args.value) as []);
+      if (Atomics.load(control, STOP) !== 0) return;
+      port.postMessage({ result: codec?.pack(value) ?? { value, standIns: [] } });
+    };
+
+    if (setup.keeper === undefined) {
+      sliceSleeps(stop);
+      // Deno's own ways out of a Worker skip the exit event. Its Node Workers also lack `self`.
+      Reflect.set(globalThis, "close", stop);
+      if ("Deno" in globalThis) {
+        const { exit } = Deno; // `process.exit` ends by calling it.
+        Reflect.set(Deno, "exit", () => isEnding ? exit(0) : stop());
+      }
+      if (!("self" in globalThis)) Reflect.set(globalThis, "self", globalThis);
+    } else {
+      // Under `bun test`, uncaught errors arrive only here.
+      addEventListener("error", (event) => fail(event.error));
+    }
+    process.on("exit", () => finish([])); // Other listeners may follow, and use native memory.
+    process.on("uncaughtException", (error) => {
+      if (process.listenerCount("uncaughtException") === 1) fail(error);
+    });
+    process.on("unhandledRejection", (error) => {
+      if (process.listenerCount("unhandledRejection") === 1) fail(error);
+    });
+    setInterval(() => {}, 2 ** 31 - 1); // The thread lives until its function has finished.
+    stopRequest().then(stop);
+    main().then(stop, fail);
+  }
+
+  if (setup.role === "keeper") keep(`(${threadMain})`);
+  else run();
+}

@@ -1,0 +1,82 @@
+import process from "node:process";
+import type { MessagePort } from "node:worker_threads";
+import { InvalidOperationError } from "../../errors.ts";
+import { describe } from "../../internal/describe.ts";
+import { workerThreads } from "./eval_worker.ts";
+import { STOP } from "../state/layout.ts";
+import { unpack, unpackThrown } from "./pack.ts";
+import type { Ending } from "./thread_main.ts";
+
+// An error can be asked for at any time, so it counts as ignored only once its Thread has been
+// collected or the process is exiting.
+const unclaimed = new Set<ThreadResult>();
+let collected: FinalizationRegistry<ThreadResult> | undefined;
+
+/** How a thread ended, on the side of its parent. */
+export class ThreadResult {
+  readonly #moduleUrl: string;
+  readonly #control: Int32Array;
+  #port: MessagePort | null;
+  #ending: Ending | undefined;
+  #value: { value: unknown } | undefined;
+  #failure: { error: unknown } | undefined;
+  #isOrphan = false;
+
+  constructor(thread: object, moduleUrl: string, control: Int32Array, port: MessagePort) {
+    this.#moduleUrl = moduleUrl;
+    this.#control = control;
+    this.#port = port;
+    if (collected === undefined) {
+      collected = new FinalizationRegistry((result) => {
+        result.#isOrphan = true;
+        result.#report();
+      });
+      process.on("exit", () => unclaimed.forEach((result) => result.#report()));
+    }
+    collected.register(thread, this);
+    unclaimed.add(this);
+  }
+
+  /** Notes that the Worker itself has failed. */
+  crash(error: unknown): void {
+    this.#failure ??= { error };
+  }
+
+  /** Collects what the thread sent. It must have ended. */
+  receive(): void {
+    if (this.#port === null) return;
+    this.#read();
+    this.#port.close();
+    this.#port = null;
+    if (this.#isOrphan) this.#report();
+    if (this.#failure === undefined) unclaimed.delete(this);
+  }
+
+  #read(): void {
+    if (this.#port === null || this.#ending !== undefined) return;
+    const ending = this.#ending = workerThreads().receiveMessageOnPort(this.#port)?.message;
+    if (ending !== undefined && "thrown" in ending) {
+      this.#failure = { error: unpackThrown(ending.thrown) };
+    }
+  }
+
+  /** Returns the thread's result, or throws its error. It must have ended. */
+  get(): unknown {
+    this.receive();
+    unclaimed.delete(this);
+    if (this.#ending !== undefined && "result" in this.#ending) {
+      return (this.#value ??= { value: unpack(this.#ending.result) }).value;
+    }
+    if (this.#failure !== undefined) throw this.#failure.error;
+    const cause = Atomics.load(this.#control, STOP) === 0 ? "exited early" : "was terminated";
+    throw new InvalidOperationError(
+      `Cannot get the result of the thread ${describe(this.#moduleUrl)}: it ${cause}`,
+    );
+  }
+
+  #report(): void {
+    this.#read();
+    if (this.#failure === undefined || !unclaimed.delete(this)) return;
+    console.error(`Uncaught in the thread ${describe(this.#moduleUrl)}:`, this.#failure.error);
+  }
+}

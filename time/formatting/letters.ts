@@ -1,0 +1,85 @@
+// The one-letter formats of DateTime.toString.
+import { FormatError } from "../../errors.ts";
+import { describe } from "../../internal/describe.ts";
+import { DateTimeKind } from "../date_time_kind.ts";
+import type { Fields } from "../calendar/fields.ts";
+import type { Layout, Locale } from "../text/locale.ts";
+import { strftime } from "./strftime.ts";
+import { TICKS_PER_MS } from "../calendar/units.ts";
+
+/** A strftime pattern, and the layout that replaces it under a locale; or else a function. */
+type Letter =
+  | readonly [pattern: string, layout?: Layout, eraLayout?: Layout]
+  | ((fields: Fields) => string);
+
+// Unlike %c, this pads the year, so that every year parses back.
+const GENERAL = "%a %b %e %H:%M:%S %4Y";
+const STANDARD: Letter = [GENERAL, "dateTime"];
+const ALTERNATIVE: Letter = [GENERAL, "dateTime", "eraDateTime"];
+const FULL: Letter = ["%A, %-d %B %Y %H:%M:%S", "fullDateTime"];
+const LONG_DATE: Letter = ["%-d %B %Y", "longDate"];
+const ZONE: Letter = ({ kind }) => kind === DateTimeKind.Local ? "local" : "UTC";
+
+const LETTERS: Readonly<Record<string, Letter>> = {
+  "": STANDARD,
+  a: ["%p"],
+  b: ["%3N"],
+  B: ({ fraction }) => `${fraction / TICKS_PER_MS | 0}`,
+  c: ["%7N"],
+  C: ({ fraction }) => `${fraction}`,
+  d: ["%m/%d/%Y", "paddedDate"],
+  D: ["%-m/%d/%Y", "shortDate"],
+  e: ["%S"],
+  E: ["%-S"],
+  f: ALTERNATIVE,
+  F: STANDARD,
+  g: ALTERNATIVE,
+  G: STANDARD,
+  h: ["%a"],
+  H: ["%A"],
+  i: ["%d"],
+  I: ["%-d"],
+  j: ["%Ob"],
+  J: ["%OB"],
+  k: ["%m"],
+  K: ["%-m"],
+  l: ["%y"],
+  L: ["%4Y"],
+  m: ["%Y"],
+  M: ["%B %-d", "monthDay"],
+  n: ["%A, %-d %B %Y", "fullDate"],
+  N: FULL,
+  o: LONG_DATE,
+  O: LONG_DATE,
+  p: ["%M"],
+  P: ["%-M"],
+  s: ["%4Y-%m-%dT%H:%M:%S.%7N"],
+  t: ["%H:%M:%S", "paddedTime"],
+  T: ["%-H:%M:%S", "time"],
+  u: ["%4Y-%m-%d %H:%M:%S"],
+  U: FULL,
+  v: ["%H:%M", "paddedShortTime"],
+  V: ["%-H:%M", "shortTime"],
+  w: ["%H"],
+  W: ["%-H"],
+  x: ["%I"],
+  X: ["%-I"],
+  y: ["%B %-y", "shortYearMonth"],
+  Y: ["%B %Y", "yearMonth"],
+  z: ZONE,
+  Z: ZONE,
+};
+
+export function formatLetter(letter: string, fields: Fields, locale: Locale | null): string {
+  if (!Object.hasOwn(LETTERS, letter)) {
+    const cause = letter.length > 1
+      ? "a format is one letter; sprintf takes a pattern"
+      : "the letters are a to z in either case, but not A, q, Q, r, R or S";
+    throw new FormatError(`Cannot format a DateTime with ${describe(letter)}: ${cause}`);
+  }
+  const entry = LETTERS[letter];
+  if (typeof entry === "function") return entry(fields);
+  const [pattern, layout, eraLayout] = entry;
+  if (locale === null || layout === undefined) return strftime(pattern, fields, locale);
+  return locale.format(locale.eraCalendar && eraLayout || layout, fields.ms);
+}
