@@ -7,7 +7,7 @@ import { AddressFamily, familyName } from "./address_family.ts";
 import { badFamily, badText, checkRoom, decode, isLegacy, requireText, textOf } from "./checks.ts";
 import { hostEnd, legacyHostEnd, MAX_PORT, scanPort } from "./end_point_text.ts";
 import { hashWords } from "./hash.ts";
-import { addressFromBits, addressToBits, checkAddress, type IPAddress } from "./ip_address.ts";
+import { addressFromBits, addressToBits, IPAddress } from "./ip_address.ts";
 import { bits } from "./ip_bits.ts";
 import { scanLegacyAddress, scanLegacyDecimal } from "./ip_legacy_text.ts";
 import type { IPParseOptions } from "./ip_parse_options.ts";
@@ -120,6 +120,20 @@ export class SocketAddress {
   /** The family that the bytes now have. */
   get family(): AddressFamily {
     return readFamily(this.#buffer);
+  }
+
+  /**
+   * The IP address that the bytes now hold, as a new immutable value.
+   *
+   * @throws {InvalidOperationError} If they hold no whole IP address.
+   */
+  get address(): IPAddress {
+    const size = ipSizeOf(this.family);
+    if (size === 0 || this.#size < size) {
+      throw new InvalidOperationError(`Cannot get the IP address of ${this}: it has none`);
+    }
+    readIP(this.#buffer);
+    return addressFromBits();
   }
 
   /** The port of an IP address. Other addresses give 0, and throw when it is set. */
@@ -450,9 +464,18 @@ export class IPEndPoint extends EndPoint {
    * @param address An address of either family.
    * @param port An integer from 0 to 65535.
    */
-  constructor(address: IPAddress, port: number) {
+  constructor(address: IPAddress, port: number);
+  /**
+   * Creates the end point from the text of an address.
+   *
+   * @param address What {@linkcode IPAddress.parse} reads. A host name needs a `DnsEndPoint`.
+   * @param port An integer from 0 to 65535.
+   * @throws {FormatError} If the text is not an address.
+   */
+  constructor(address: IPAddress | string, port: number);
+  constructor(address: IPAddress | string, port: number) {
     super();
-    checkAddress(CREATE_IP, address);
+    if (!(address instanceof IPAddress)) address = addressOfText(address);
     checkInteger(CREATE_IP, "the port", port, 0, MAX_PORT);
     this.#address = address;
     this.#port = port | 0;
@@ -596,6 +619,18 @@ export class IPEndPoint extends EndPoint {
     addressToBits(this.#address);
     return writeIP(bytes, this.#port);
   }
+}
+
+/** The address that the constructor was given as text. */
+function addressOfText(text: unknown): IPAddress {
+  if (typeof text !== "string") {
+    throw wrongType(CREATE_IP, "the address", "an IPAddress or its text", text);
+  }
+  let fault = scanAddress(text, text.length);
+  if (fault === null) return addressFromBits();
+  if (IPEndPoint.tryParse(text) !== null) fault = "it has a port, which IPEndPoint.parse reads";
+  else if (HOST_NAME.test(text)) fault = "a host name needs a DnsEndPoint, or a lookup with Dns";
+  throw badText(text, "an IP address", fault);
 }
 
 /** The end point in the first `size` bytes of a socket address. */

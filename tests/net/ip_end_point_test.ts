@@ -44,8 +44,16 @@ describe("IPEndPoint.parse", () => {
 });
 
 describe("IPEndPoint", () => {
+  it("takes the address as text", () => {
+    assertEquals(`${new IPEndPoint("127.0.0.1", 53)}`, "127.0.0.1:53");
+    assertEquals(`${new IPEndPoint("fe80::1%3", 53)}`, "[fe80::1%3]:53");
+    assertThrows(() => new IPEndPoint("localhost", 53), FormatError, "needs a DnsEndPoint");
+    assertThrows(() => new IPEndPoint("1.2.3.4:53", 53), FormatError, "it has a port");
+    assertThrows(() => new IPEndPoint("010.0.0.1", 53), FormatError, "010.0.0.1");
+  });
+
   it("checks its arguments", () => {
-    assertThrows(() => new IPEndPoint("1.2.3.4", 80), TypeError, "an IPAddress");
+    assertThrows(() => new IPEndPoint(0x7f000001, 80), TypeError, "an IPAddress");
     assertThrows(() => new IPEndPoint(IPAddress.Any, "80"), TypeError, "port");
     for (const port of [-1, 65536, 1.5, NaN]) {
       assertThrows(() => new IPEndPoint(IPAddress.Any, port), RangeError, "port");

@@ -114,3 +114,19 @@ describe("writeFamily and readFamily", () => {
     }
   });
 });
+
+describe("SocketAddress.address", () => {
+  it("is the address of the moment, and outlives the next one", () => {
+    const from = IPEndPoint.parse("[fe80::1%3]:53").serialize();
+    const first = from.address;
+    from.size = IPEndPoint.parse("192.0.2.7:53").serialize(from.buffer);
+    assertEquals([`${first}`, `${from.address}`], ["fe80::1%3", "192.0.2.7"]);
+  });
+
+  it("throws where there is no whole IP address", () => {
+    const short = new SocketAddress(AddressFamily.InterNetworkV6, 16);
+    for (const from of [short, new UnixDomainSocketEndPoint("/a").serialize()]) {
+      assertThrows(() => from.address, InvalidOperationError, "it has none");
+    }
+  });
+});
