@@ -1,6 +1,7 @@
 // Checks the arguments of the Socket constructor, and opens the socket.
 import { SocketError, SocketErrorCode } from "../../errors.ts";
 import { describe } from "../../internal/describe.ts";
+import { checkRuntimeVersion } from "../../internal/system/version.ts";
 import { AddressFamily } from "../../net/address_family.ts";
 import { openHandle } from "../adapters/select.ts";
 import { ProtocolType } from "../protocol_type.ts";
@@ -39,6 +40,7 @@ export function createCore(
   protocol: unknown,
   options: unknown,
 ): SocketCore {
+  checkRuntimeVersion("create a socket");
   const { InterNetwork, InterNetworkV6, Unix } = AddressFamily;
   const { Tcp, Udp, Unspecified } = ProtocolType;
   const families = { InterNetwork, InterNetworkV6, Unix };
