@@ -1,5 +1,7 @@
 // Runs scripts in child processes, on either runtime. Shared by benchmarks and tests.
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -9,9 +11,21 @@ export type Runtime = "deno" | "bun";
 /** The runtime that runs this code. */
 export const runtime: Runtime = "Bun" in globalThis ? "bun" : "deno";
 
+/** The file that a program's name stands for, if it is on the PATH. */
+export function findProgram(program: string): string | undefined {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  if (process.platform !== "win32") {
+    return folders.map((folder) => join(folder, program)).find((file) => existsSync(file));
+  }
+  // On Windows, npm puts only a batch file on the PATH, and `spawn` refuses those.
+  const places = [".", `../${program}`, `../${program}/bin`];
+  return folders.flatMap((folder) => places.map((place) => join(folder, place, `${program}.exe`)))
+    .find((file) => existsSync(file));
+}
+
 /** Whether a program is on the PATH. */
 export function isInstalled(program: string): boolean {
-  return spawnSync("sh", ["-c", 'command -v "$0"', program]).status === 0;
+  return findProgram(program) !== undefined;
 }
 
 /** This runtime, and the other one where it is installed. */
@@ -95,7 +109,7 @@ export function startCommand(command: string[], options: ScriptOptions = {}): Ch
 /** Starts a script file on Deno or Bun. */
 export function startScript(script: URL | string, options: ScriptOptions = {}): Child {
   const target = options.runtime ?? runtime;
-  const program = target === runtime ? process.execPath : target;
+  const program = target === runtime ? process.execPath : findProgram(target) ?? target;
   const flags = target === "deno" ? ["run", ...options.denoFlags ?? ["-A", "--unstable-net"]] : [];
   // Deno's spawn takes a command line that grants nothing for Node's, and adds -A to it.
   if (target === "deno" && !flags.some((flag) => /^(-A|--allow)/.test(flag))) {
