@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from "node:timers";
+import { clearTimeout, setTimeout, type Timer } from "../../internal/clock.ts";
 import { unwatchSignal, watchSignal } from "./aborts.ts";
 import { BACK_OFF, isWaiting, WOULD_BLOCK } from "../adapters/failure.ts";
 import { type Direction, WRITE } from "../adapters/handle.ts";
@@ -25,7 +25,7 @@ export class OperationQueue {
   #size = 0;
   /** The number of operations that have an outcome and wait in the scheduler. */
   #deferred = 0;
-  #timer: ReturnType<typeof setTimeout> | null = null;
+  #timer: Timer | null = null;
   #backOff = 0;
 
   constructor(readonly core: SocketCore, readonly direction: Direction) {}
@@ -97,7 +97,7 @@ export class OperationQueue {
   close(): void {
     this.fastPath = null;
     while (this.first !== null) this.abort(this.first, this.first.fail("ECANCELED"));
-    if (this.#timer !== null) clearTimeout(this.#timer);
+    clearTimeout(this.#timer);
   }
 
   /** Delivers a finished operation later, and not on the caller's stack. */

@@ -3,8 +3,7 @@
 // Under a flood every receive succeeds at once, so a loop of them would never let a timer fire. To
 // see whether the event loop still turns, the scheduler now and then sets an immediate. If that has
 // not run soon after, work is overdue, and results wait in the task queue until it does.
-import process from "node:process";
-import { setImmediate, setTimeout } from "node:timers";
+import { nextTick, now, queueMicrotask, setImmediate, setTimeout } from "../../internal/clock.ts";
 import { isBun } from "../../internal/system/platform.ts";
 
 export interface Task {
@@ -45,7 +44,7 @@ export function mustYield(): boolean {
 
 function endStride(): boolean {
   const before = strideStart[0];
-  const isQuick = (strideStart[0] = performance.now()) - before < QUICK_STRIDE_MS;
+  const isQuick = (strideStart[0] = now()) - before < QUICK_STRIDE_MS;
   countdown = stride = isQuick
     ? Math.min(stride * 2, MOST_STRIDE)
     : Math.max(stride >> 2, LEAST_STRIDE);
@@ -53,14 +52,14 @@ function endStride(): boolean {
 }
 
 function readClock(): boolean {
-  const now = performance.now();
-  if (now < nextCheck[0]) return false;
+  const time = now();
+  if (time < nextCheck[0]) return false;
   if (isAwaitingTurn) {
     if (!isOverdue && !isBun && ++slices % SLICES_PER_TIMER === 0 && !isTimerSet) setTimer();
     return isOverdue = true;
   }
   isAwaitingTurn = true;
-  nextCheck[0] = now + HALF_SLICE_MS;
+  nextCheck[0] = time + HALF_SLICE_MS;
   if (!isTimerSet) setImmediate(onTurn);
   return false;
 }
@@ -81,7 +80,7 @@ function onTimer(): void {
 
 function onTurn(): void {
   isAwaitingTurn = isOverdue = false;
-  nextCheck[0] = performance.now() + HALF_SLICE_MS;
+  nextCheck[0] = now() + HALF_SLICE_MS;
   if (!willRun) runTasks();
 }
 
@@ -109,7 +108,7 @@ function runAfterMicrotasks(): void {
 
 function onMicrotask(): void {
   // A tick that a microtask queues runs once the microtask queue is empty.
-  process.nextTick(onTick);
+  nextTick(onTick);
 }
 
 function onTick(): void {

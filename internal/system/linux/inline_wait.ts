@@ -1,3 +1,4 @@
+import { now } from "../../clock.ts";
 import { READABLE } from "../selector.ts";
 import {
   c,
@@ -48,16 +49,16 @@ export class InlineWait {
       this.#skips--;
       return false;
     }
-    const now = this.#times[1] = performance.now();
-    if (this.#times[0] - now < WORTHWHILE_MS) {
+    const time = this.#times[1] = now();
+    if (this.#times[0] - time < WORTHWHILE_MS) {
       c.timerfd_settime(this.fd, 0, ALARM, null);
-      this.#times[0] = now + ALARM_MS;
+      this.#times[0] = time + ALARM_MS;
     }
     return true;
   }
 
   end(): void {
-    if (performance.now() - this.#times[1] < WORTHWHILE_MS) {
+    if (now() - this.#times[1] < WORTHWHILE_MS) {
       this.#penalty >>= 1;
     } else {
       this.#penalty = Math.min(this.#penalty * 2 + 1, MOST_SKIPS);

@@ -3,8 +3,8 @@
 // Neither runtime can watch a foreign descriptor, so a Worker does. It sleeps on a second epoll set
 // that holds the first in one-shot mode: busy sockets do not wake it until it is armed again.
 import process from "node:process";
-import { setTimeout } from "node:timers";
 import { isMainThread, Worker } from "node:worker_threads";
+import { now, setTimeout } from "../../clock.ts";
 import { isBun } from "../platform.ts";
 import { READABLE, WRITABLE } from "../selector.ts";
 import {
@@ -104,7 +104,7 @@ export class PollThread {
 
   /** Asks for one wake-up, which may come early. Does not keep the process alive. */
   arm(): void {
-    if (this.#nextTry !== Infinity && performance.now() >= this.#nextTry) this.#startWorker();
+    if (this.#nextTry !== Infinity && now() >= this.#nextTry) this.#startWorker();
     // A timer stands in while the Worker starts, and for as long as it cannot.
     if (!this.#hasWorker || Atomics.load(this.#shared, Slot.state) === 0) {
       setTimeout(this.#wake, 1).unref();
@@ -121,7 +121,7 @@ export class PollThread {
   }
 
   #startWorker(): void {
-    this.#nextTry = hasSpareDescriptors() ? Infinity : performance.now() + 1000;
+    this.#nextTry = hasSpareDescriptors() ? Infinity : now() + 1000;
     if (this.#nextTry !== Infinity) return;
     const workerData: WorkerInput = {
       libc: LIBC,
