@@ -32,6 +32,7 @@ export type CFunctions<S extends Record<string, CSignature>> = {
 
 interface BunFfi {
   dlopen(path: string, symbols: object): { symbols: Record<string, unknown> };
+  CFunction(signature: object): unknown;
   ptr(view: ArrayBufferView): number;
   toArrayBuffer(address: number, offset: number, length: number): ArrayBuffer;
 }
@@ -39,9 +40,16 @@ interface BunFfi {
 let bun: BunFfi | undefined;
 // Bun frees a library's call stubs when the object that dlopen returned is collected.
 const libraries: unknown[] = [];
+/** Whether Deno's bound functions still work once their library is closed. Set by a probe. */
+let outlivesClose: boolean | undefined;
 
 function bunFfi(): BunFfi {
   return bun ??= process.getBuiltinModule("bun:ffi") as BunFfi;
+}
+
+function bunSignature({ parameters, result }: CSignature): object {
+  const args = parameters.map((type) => type === "buffer" || type === "pointer" ? "ptr" : type);
+  return { args, returns: result };
 }
 
 /** Whether a Deno permission is granted in full. Never prompts. Bun has no permissions. */
@@ -51,20 +59,38 @@ export function isGranted(name: "ffi" | "net"): boolean {
   return status.state === "granted" && !status.partial;
 }
 
-/** Binds C functions, for the life of this thread. */
+/**
+ * Deno's test runner takes an open library for a leak. Those in use here are the process's own, and
+ * stay loaded, so each is closed at once if calling a `harmless` function shows that Deno allows it.
+ */
+export function probeLibrary(file: string, harmless: string): void {
+  if (isBun || outlivesClose !== undefined) return;
+  const library = Deno.dlopen(file, { call: { name: harmless, parameters: [], result: "void" } });
+  const { call } = library.symbols;
+  library.close();
+  try {
+    call();
+    outlivesClose = true;
+  } catch {
+    outlivesClose = false;
+  }
+}
+
+/** Binds C functions, for the life of this thread. The process must have the library loaded anyway. */
 export function openLibrary<const S extends Record<string, CSignature>>(
   file: string,
   signatures: S,
 ): CFunctions<S> {
   if (!isBun) {
     const library = Deno.dlopen(file, signatures as Deno.ForeignLibraryInterface);
-    libraries.push(library);
-    return { ...library.symbols } as unknown as CFunctions<S>;
+    const functions = { ...library.symbols } as unknown as CFunctions<S>;
+    if (outlivesClose) library.close();
+    return functions;
   }
   const functions: Record<string, unknown> = {};
-  for (const [key, { parameters, result, name = key }] of Object.entries(signatures)) {
-    const args = parameters.map((type) => type === "buffer" || type === "pointer" ? "ptr" : type);
-    const library = bunFfi().dlopen(file, { [name]: { args, returns: result } });
+  for (const [key, signature] of Object.entries(signatures)) {
+    const { name = key } = signature;
+    const library = bunFfi().dlopen(file, { [name]: bunSignature(signature) });
     libraries.push(library);
     functions[key] = library.symbols[name];
   }
@@ -96,11 +122,33 @@ export function pointerOf(view: Uint8Array | Int32Array): Pointer {
   return pointer as unknown as Pointer;
 }
 
+/** An address, or a handle as wide as one, for a `pointer` parameter. */
+export function pointerAt(address: number): Pointer {
+  return (isBun ? address : Deno.UnsafePointer.create(BigInt(address))) as unknown as Pointer;
+}
+
+/** Binds the C function at an address. On Deno, a call of it allocates. */
+export function functionAt<const S extends CSignature>(
+  address: bigint,
+  signature: S,
+): CFunctions<{ call: S }>["call"] {
+  if (isBun) {
+    const bound = bunFfi().CFunction({ ptr: Number(address), ...bunSignature(signature) });
+    return bound as never;
+  }
+  const bound = new Deno.UnsafeFnPointer(
+    Deno.UnsafePointer.create(address) as never,
+    signature as Deno.ForeignFunction,
+  );
+  return bound.call.bind(bound) as never;
+}
+
 /**
  * A one-element view of this thread's `errno`, whose address `locator` gives. Get it before the call
  * that may fail, and read it straight after: anything that the engine does in between can overwrite it.
  */
 export function openErrno(file: string, locator: string): Int32Array {
+  probeLibrary(file, locator);
   const { locate } = openLibrary(file, {
     locate: { name: locator, parameters: [], result: "u64" },
   });

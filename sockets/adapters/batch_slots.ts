@@ -1,6 +1,9 @@
 import type { SocketAddress } from "../../net/end_points.ts";
 import { blankAddress } from "./addresses.ts";
 
+/** The words that say at which local address a datagram arrived. Only the adapter reads them. */
+export const PACKET_WORDS = 6;
+
 /** The storage behind a `DatagramBatch`, which adapters read and write directly. */
 export class BatchSlots {
   /** All the buffers, end to end. */
@@ -11,6 +14,8 @@ export class BatchSlots {
   readonly sizes: Int32Array;
   /** The `SocketErrorCode` of each slot's last send. */
   readonly errors: Int32Array;
+  /** If kept: where each datagram arrived, and so where it is sent from. Zeros leave that to routing. */
+  packets: Int32Array | null = null;
   readonly #data: Uint8Array[];
 
   constructor(readonly capacity: number, readonly datagramSize: number) {
@@ -24,6 +29,17 @@ export class BatchSlots {
     this.addresses = Array.from({ length: capacity }, blankAddress);
     this.sizes = new Int32Array(capacity);
     this.errors = new Int32Array(capacity);
+  }
+
+  keepPackets(): void {
+    this.packets ??= new Int32Array(this.capacity * PACKET_WORDS);
+  }
+
+  /** Makes slot `to` leave from where slot `slot` of `from` arrived. Both must keep packets. */
+  copyPacket(from: BatchSlots, slot: number, to: number): void {
+    for (let word = 0; word < PACKET_WORDS; word++) {
+      this.packets![to * PACKET_WORDS + word] = from.packets![slot * PACKET_WORDS + word];
+    }
   }
 
   sizeAt(index: number): number {

@@ -110,6 +110,11 @@ export abstract class Handle {
     throw this.unsupported("send segments");
   }
 
+  /** Makes batches that keep packets learn where each datagram arrived. False if the adapter cannot. */
+  recordPackets(): boolean {
+    return false;
+  }
+
   enableReceiveOffload(): boolean {
     throw this.unsupported("enable receive offload");
   }
@@ -142,7 +147,7 @@ export abstract class Handle {
   unsupported(action: string, wayOut?: string): NotSupportedError {
     return new NotSupportedError(
       `Cannot ${action} on the "${this.adapter}" adapter: ${wayOut ? `${wayOut}, or ` : ""}use ` +
-        "the native adapter (Linux; on Deno it needs --allow-ffi and --allow-net)",
+        "the native adapter (on Deno it needs --allow-ffi and --allow-net)",
     );
   }
 }

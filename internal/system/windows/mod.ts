@@ -1,0 +1,13 @@
+import { NotSupportedError } from "../../../errors.ts";
+import type { System } from "../system.ts";
+
+function loadSockets(): never {
+  throw new NotSupportedError("Cannot use the native adapter on Windows");
+}
+
+// The named locks of this system.
+function loadLocks(action: string): never {
+  throw new NotSupportedError(`Cannot ${action}: Windows has no named locks`);
+}
+
+export const windows: System = { loadSockets, loadLocks };
