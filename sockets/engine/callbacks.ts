@@ -4,6 +4,7 @@ import { describe, wrongType } from "../../internal/describe.ts";
 import { AddressFamily, familyName } from "../../net/address_family.ts";
 import { EndPoint } from "../../net/end_points.ts";
 import type { AsyncCallback, AsyncResult, AsyncStatus } from "../async_result.ts";
+import { captureContext, runInContext } from "./async_context.ts";
 import { blockOn } from "./blocking.ts";
 import { Operation, type OperationKind } from "./operation.ts";
 import type { SocketReceiveFromResult } from "../results.ts";
@@ -134,7 +135,9 @@ export function begin<State>(
     isEnded: false,
   };
   const result = new Result(call);
-  operation.deliver = () => Result.deliver(result, callback);
+  const deliver = () => Result.deliver(result, callback);
+  const context = callback ? captureContext() : null;
+  operation.deliver = callback ? () => runInContext(context, deliver) : deliver;
   const queue = core.queue(kind.direction);
   // Even then the callback is deferred, so one that begins the next call does not grow the stack.
   if (!queue.start(operation)) queue.defer(operation);

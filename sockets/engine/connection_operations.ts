@@ -2,10 +2,11 @@
 import { InvalidOperationError, SocketError, SocketErrorCode } from "../../errors.ts";
 import { AddressFamily, familyName } from "../../net/address_family.ts";
 import { DnsEndPoint } from "../../net/dns_end_point.ts";
-import { FAILED, socketError } from "../adapters/failure.ts";
+import { FAILED, isWaiting, socketError } from "../adapters/failure.ts";
 import { READ, WRITE } from "../adapters/handle.ts";
+import { ConnectRace } from "./connect_race.ts";
 import { HostLookup } from "./host_lookup.ts";
-import type { OperationKind } from "./operation.ts";
+import type { Operation, OperationKind } from "./operation.ts";
 import type { SocketCore } from "./socket_core.ts";
 import { setDestination } from "./transfer_operations.ts";
 
@@ -35,6 +36,27 @@ function familyFor(core: SocketCore, endPoint: DnsEndPoint): AddressFamily {
   );
 }
 
+/** The race for a connect, or why it cannot start. */
+function startRace(operation: Operation): ConnectRace | number {
+  const { core, lookup } = operation;
+  const addresses = lookup?.destinations(operation) ?? [operation.destination!];
+  if (typeof addresses === "number") return addresses;
+  const { dialed } = core;
+  if (dialed !== null) {
+    // The kernel answers for the connect that a non-blocking call left behind.
+    const reached = addresses.findIndex((address) => dialed.equals(address.toEndPoint()));
+    if (reached < 0) core.cancelConnect();
+    else addresses.splice(0, reached);
+    core.dialed = null;
+  }
+  return core.race = new ConnectRace(core, operation, addresses);
+}
+
+function endRace(core: SocketCore): void {
+  core.race!.stop();
+  core.race = null;
+}
+
 export const CONNECT: OperationKind<void> = {
   action: "connect",
   direction: WRITE,
@@ -50,31 +72,37 @@ export const CONNECT: OperationKind<void> = {
     operation.signal = signal;
   },
   attempt(operation): number {
-    const { core, lookup } = operation;
-    for (;;) {
-      let result = operation.destination === null ? lookup!.aim(operation) : 0;
-      if (result < 0) return result;
-      if (core.dialed?.equals(operation.destination!.toEndPoint()) === false) {
-        // The kernel would answer for the connect that a non-blocking call left behind.
-        core.handle.cancelConnect();
-        core.dialed = null;
-      }
-      result = core.handle.connect(operation);
-      if (result >= 0) core.remote = operation.destination!.toEndPoint();
-      if (result !== FAILED || !lookup?.hasMore) return result;
-      operation.destination = null;
+    const { core } = operation;
+    const race = core.race ?? startRace(operation);
+    if (typeof race === "number") return race;
+    let result;
+    try {
+      result = race.advance();
+    } catch (error) {
+      this.cancel!(operation);
+      throw error;
     }
+    if (!isWaiting(result)) endRace(core);
+    if (result >= 0) core.remote = operation.destination!.toEndPoint();
+    return result;
   },
   value(): void {},
-  cancel({ core, destination, lookup }): void {
-    lookup?.cancel();
-    if (destination !== null) core.handle.cancelConnect();
+  cancel(operation): void {
+    const { core } = operation;
+    operation.lookup?.cancel();
+    if (core.race?.request !== operation) return;
+    endRace(core);
+    core.cancelConnect();
   },
   giveUp(operation, code): number {
-    if (!operation.core.isStream) return FAILED; // It was behind pending sends, and never began.
-    // A non-blocking connect goes on by itself, and `poll` tells when it has ended.
-    if (code === "EAGAIN") operation.core.dialed = operation.destination!.toEndPoint();
-    else this.cancel!(operation);
+    const { core } = operation;
+    if (code === "EAGAIN" && core.isStream) {
+      // A non-blocking connect goes on by itself, and `poll` tells when it has ended.
+      endRace(core);
+      core.dialed = operation.destination!.toEndPoint();
+    } else {
+      this.cancel!(operation);
+    }
     return FAILED;
   },
 };

@@ -3,10 +3,14 @@ import { SocketError, SocketErrorCode } from "../../errors.ts";
 import { describe } from "../../internal/describe.ts";
 import { checkRuntimeVersion } from "../../internal/system/version.ts";
 import { AddressFamily } from "../../net/address_family.ts";
+import { lacksIPv6 } from "../adapters/runtime/ipv6_probe.ts";
 import { openHandle } from "../adapters/select.ts";
+import { setOption } from "./options.ts";
 import { ProtocolType } from "../protocol_type.ts";
 import { SocketCore } from "./socket_core.ts";
 import type { SocketOptions } from "../socket_options.ts";
+import { SocketOptionLevel } from "../socket_option_level.ts";
+import { SocketOptionName } from "../socket_option_name.ts";
 import { SocketType } from "../socket_type.ts";
 
 const CANNOT = "Cannot create a socket";
@@ -56,4 +60,21 @@ export function createCore(
   );
   const handle = openHandle(family as AddressFamily, isStream, adapterOf(options));
   return new SocketCore(handle, isStream, protocol as ProtocolType);
+}
+
+/** A socket for both versions of IP: dual-mode, or IPv4 where the kernel has no IPv6. */
+export function createDualCore(type: unknown, protocol: unknown, options: unknown): SocketCore {
+  try {
+    const core = createCore(AddressFamily.InterNetworkV6, type, protocol, options);
+    // A runtime's socket does not exist before it is bound, so it has not asked the kernel yet.
+    if (core.handle.adapter === "native" || !lacksIPv6()) {
+      setOption(core, SocketOptionLevel.IPv6, SocketOptionName.IPv6Only, false);
+      return core;
+    }
+    core.close();
+  } catch (error) {
+    const errorCode = error instanceof SocketError ? error.errorCode : null;
+    if (errorCode !== SocketErrorCode.AddressFamilyNotSupported) throw error;
+  }
+  return createCore(AddressFamily.InterNetwork, type, protocol, options);
 }

@@ -7,6 +7,7 @@ import { READ } from "../adapters/handle.ts";
 import { DECLINED } from "../adapters/fast_path.ts";
 import { WaitMode } from "../adapters/request.ts";
 import { blankAddress, checkSender } from "../adapters/addresses.ts";
+import { type AsyncContext, captureContext, runInContext } from "./async_context.ts";
 import type { BufferList } from "./buffer_list.ts";
 import { NO_BYTES } from "../adapters/bytes.ts";
 import { ACCEPT, CONNECT } from "./connection_operations.ts";
@@ -50,10 +51,15 @@ export class EventCall {
   #onAccepted: ((core: SocketCore) => void) | null = null;
   /** While an accept waits for the first data: its listener. */
   #listener: SocketCore | null = null;
+  /** While a call is pending: the context of its caller. */
+  #context: AsyncContext = undefined;
 
   constructor(onCompleted: () => void) {
     this.#operation.deliver = () => {
-      if (!this.#finish()) onCompleted();
+      if (this.#finish()) return;
+      const context = this.#context;
+      this.#context = undefined;
+      runInContext(context, onCompleted);
     };
   }
 
@@ -148,7 +154,9 @@ export class EventCall {
     this.checkIdle(operation.kind.action); // A caller's end point may have started another.
     this.isBusy = operation.core.queue(operation.kind.direction).start(operation);
     this.lastOperation = call;
-    return this.isBusy || this.#finish();
+    if (!this.isBusy && !this.#finish()) return false;
+    this.#context = captureContext();
+    return true;
   }
 
   /** Takes the outcome of the operation. Gives true if another step is now pending. */

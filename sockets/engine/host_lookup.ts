@@ -1,16 +1,25 @@
-import { SocketError } from "../../errors.ts";
+import { SocketError, SocketErrorCode } from "../../errors.ts";
 import { AddressFamily } from "../../net/address_family.ts";
 import { Dns } from "../../net/dns.ts";
 import type { DnsEndPoint } from "../../net/dns_end_point.ts";
-import type { IPAddress } from "../../net/ip_address.ts";
-import { IPEndPoint } from "../../net/end_points.ts";
+import { IPEndPoint, type SocketAddress } from "../../net/end_points.ts";
+import { hostNameFault } from "../../net/host_name.ts";
+import { IPAddress } from "../../net/ip_address.ts";
 import { WOULD_BLOCK } from "../adapters/failure.ts";
-import { WRITE } from "../adapters/handle.ts";
+import { type Handle, WRITE } from "../adapters/handle.ts";
 import { WaitMode } from "../adapters/request.ts";
 import type { Operation } from "./operation.ts";
 import { setDestination } from "./transfer_operations.ts";
 
-/** The addresses of a host name, which a connect tries in turn. */
+/** Takes turns between the families, starting with the resolver's first (RFC 8305, section 4). */
+function interleave(addresses: IPAddress[]): IPAddress[] {
+  const family = addresses[0]?.addressFamily;
+  const first = addresses.filter((address) => address.addressFamily === family);
+  const second = addresses.filter((address) => address.addressFamily !== family);
+  return first.flatMap((address) => [address, ...second.splice(0, 1)]).concat(second);
+}
+
+/** The lookup of the host name that a connect was given. */
 export class HostLookup {
   readonly #host: string;
   readonly #port: number;
@@ -24,37 +33,51 @@ export class HostLookup {
     this.#host = endPoint.host;
     this.#port = endPoint.port;
     this.#family = family;
+    const literal = IPAddress.tryParse(this.#host);
+    if (literal !== null) this.#take([literal]);
   }
 
-  get hasMore(): boolean {
-    return this.#addresses!.length > 0;
-  }
-
-  /** Makes the next address the destination and gives 0, or gives why it cannot. */
-  aim(operation: Operation): number {
+  /** The addresses to try, in order, or why there are none. */
+  destinations(operation: Operation): SocketAddress[] | number {
     if (this.#addresses === null && this.#error === null) {
+      // Here for every form alike: a resolver would take "127.0.0.010" for 127.0.0.8.
+      const fault = hostNameFault(this.#host);
+      if (fault !== null) return operation.failWith(this.#invalid(fault), "EAI_NONAME");
       if (operation.waitMode === WaitMode.Async) return this.#start(operation);
-      this.cancel();
-      try {
-        this.#take(operation.core.handle.resolve(this.#host, this.#family));
-      } catch (error) {
-        this.#error = error;
-      }
+      this.#resolve(operation.core.handle);
     }
     const error = this.#error;
     if (error instanceof SocketError) return operation.fail(error.code, error);
     if (error !== null) throw error;
-    const address = this.#addresses!.shift();
-    if (address === undefined) return operation.fail("EAI_NODATA");
-    setDestination(operation, new IPEndPoint(address, this.#port));
-    return 0;
+    if (this.#addresses!.length === 0) return operation.fail("EAI_NODATA");
+    return this.#addresses!.map((address) => {
+      setDestination(operation, new IPEndPoint(address, this.#port));
+      return operation.destination!.clone();
+    });
+  }
+
+  #invalid(fault: string): SocketError {
+    const message = `Cannot connect to ${this.endPoint}: ${fault}`;
+    return new SocketError(SocketErrorCode.HostNotFound, message);
   }
 
   #take(addresses: IPAddress[]): void {
     const isAny = this.#family === AddressFamily.Unspecified;
-    this.#addresses = addresses.filter((address) =>
-      isAny || address.addressFamily === this.#family
+    this.#addresses = interleave(
+      addresses.filter((address, index) =>
+        (isAny || address.addressFamily === this.#family) &&
+        addresses.findIndex((other) => other.equals(address)) === index
+      ),
     );
+  }
+
+  #resolve(handle: Handle): void {
+    this.cancel();
+    try {
+      this.#take(handle.resolve(this.#host, this.#family));
+    } catch (error) {
+      this.#error = error;
+    }
   }
 
   #start({ core }: Operation): number {

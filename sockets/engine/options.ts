@@ -20,12 +20,16 @@ interface Option {
 
 const INT_MAX = 0x7fffffff;
 
+function store(core: SocketCore, key: OptionKey, value: number): void {
+  core.configure(key, (handle) => handle.setOption(key, value));
+}
+
 function integer(key: OptionKey, minimum: number, maximum: number): Option {
   return {
     get: (core) => core.handle.getOption(key),
     set(core, value, action): void {
       checkInteger(action, "the value", value, minimum, maximum);
-      core.handle.setOption(key, value);
+      store(core, key, value);
     },
   };
 }
@@ -38,7 +42,7 @@ function toBit(value: unknown, action: string): number {
 function flag(key: OptionKey): Option {
   return {
     get: (core) => core.handle.getOption(key),
-    set: (core, value, action) => core.handle.setOption(key, toBit(value, action)),
+    set: (core, value, action) => store(core, key, toBit(value, action)),
   };
 }
 
@@ -131,7 +135,7 @@ const OPTIONS: Record<keyof typeof Level, Options> = {
       },
       set(core, value, action): void {
         const { enabled, lingerTime } = expect(LingerOption, value, action);
-        core.handle.setOption("linger", enabled ? lingerTime : -1);
+        store(core, "linger", enabled ? lingerTime : -1);
       },
     },
   },
@@ -144,7 +148,7 @@ const OPTIONS: Record<keyof typeof Level, Options> = {
       set(core, value, action): void {
         const only = toBit(value, action);
         if (core.isBound) throw new InvalidOperationError(`Cannot ${action}: the socket is bound`);
-        core.handle.setOption("ipv6Only", only);
+        store(core, "ipv6Only", only);
         core.dualMode = only === 0;
       },
     },
@@ -190,6 +194,17 @@ export function getOption(
 export function setOption(core: SocketCore, level: Level, name: Name, value: unknown): void {
   const [option, action] = find(core, "set", level, name);
   option.set!(core, value, action);
+}
+
+/** The caller has checked the arguments. */
+export function setRawOption(
+  core: SocketCore,
+  level: number,
+  name: number,
+  value: Uint8Array,
+): void {
+  const copy = new Uint8Array(value);
+  core.configure(`${level} ${name}`, (handle) => handle.setRawOption(level, name, copy));
 }
 
 /** The level of the socket's own version of IP. */

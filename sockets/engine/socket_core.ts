@@ -1,6 +1,6 @@
 import { InvalidOperationError, ObjectClosedError } from "../../errors.ts";
 import { AddressFamily } from "../../net/address_family.ts";
-import type { EndPoint } from "../../net/end_points.ts";
+import type { EndPoint, SocketAddress } from "../../net/end_points.ts";
 import { socketError } from "../adapters/failure.ts";
 import {
   type Direction,
@@ -11,10 +11,14 @@ import {
 } from "../adapters/handle.ts";
 import { WaitMode } from "../adapters/request.ts";
 import { type AddressUser, blankAddress, fitAddress, loadAddress } from "../adapters/addresses.ts";
+import { openHandle } from "../adapters/select.ts";
+import type { ConnectRace } from "./connect_race.ts";
 import { changeHolds, dropIdleTimer } from "./keep_alive.ts";
 import { OperationQueue } from "./operation_queue.ts";
 import type { ProtocolType } from "../protocol_type.ts";
-import type { SocketShutdown } from "../socket_shutdown.ts";
+import { SelectMode } from "../select_mode.ts";
+import { SocketShutdown } from "../socket_shutdown.ts";
+import { shutDownAfterSends } from "./shutdown.ts";
 
 /** The state behind a `Socket`: its handle, its place in its life, and its pending operations. */
 export class SocketCore implements ReadyListener, AddressUser {
@@ -35,6 +39,12 @@ export class SocketCore implements ReadyListener, AddressUser {
   isBroken = false;
   /** The target of a connect that a non-blocking call left running. */
   dialed: EndPoint | null = null;
+  /** The attempts of the connect that is under way. */
+  race: ConnectRace | null = null;
+  /** What `bind` gave a stream. */
+  #boundTo: SocketAddress | null = null;
+  /** The options of a stream that may yet connect, in the order that they were last set. */
+  #settings: Map<string, (handle: Handle) => void> | null = null;
   /** Accepted connections whose accept still waits for their first data. */
   #newcomers: Set<SocketCore> | null = null;
   #remote: EndPoint | null = null;
@@ -42,7 +52,8 @@ export class SocketCore implements ReadyListener, AddressUser {
   #isHolding = false;
 
   constructor(
-    readonly handle: Handle,
+    /** A connect to a name may replace it with that of the attempt which won. */
+    public handle: Handle,
     readonly isStream: boolean,
     readonly protocol: ProtocolType,
   ) {
@@ -71,6 +82,7 @@ export class SocketCore implements ReadyListener, AddressUser {
 
   get isBound(): boolean {
     if (this.wasBound || this.localEndPoint === null) return this.wasBound;
+    if (this.isStream && this.#boundTo === null && this.#remote === null) return true; // For now.
     this.wasBound = true;
     this.reads.updateFastPath();
     return true;
@@ -88,8 +100,61 @@ export class SocketCore implements ReadyListener, AddressUser {
   }
 
   get localEndPoint(): EndPoint | null {
-    const address = this.open("get the local end point").localAddress();
+    const handle = this.open("get the local end point");
+    if (this.isStream && !this.#holdsPort()) return null;
+    const address = handle.localAddress();
     return address === null || address.size <= 2 ? null : address.toEndPoint();
+  }
+
+  /** When a connect fails, the kernel releases a port that it chose, and still reports it. */
+  #holdsPort(): boolean {
+    const hasEnded = this.dialed !== null && this.handle.poll(SelectMode.SelectWrite, 0);
+    if (this.remote !== null) return true;
+    if (hasEnded) this.regainPort();
+    return this.#boundTo !== null || this.race !== null || (this.dialed !== null && !hasEnded);
+  }
+
+  /** After a connect has failed, takes back the port that the kernel chose in `bind`. */
+  regainPort(): void {
+    if (this.#boundTo === null || this.isClosed || this.family === AddressFamily.Unix) return;
+    try {
+      this.handle.bind(this.#boundTo);
+    } catch {
+      // The kernel has kept it.
+    }
+  }
+
+  cancelConnect(): void {
+    this.handle.cancelConnect();
+    this.regainPort();
+  }
+
+  /** Sets an option, by calling `apply` for this handle and for any that may take its place. */
+  configure(name: string, apply: (handle: Handle) => void): void {
+    apply(this.handle);
+    if (!this.isStream || this.#remote !== null) return;
+    this.race?.rivals.forEach(apply);
+    (this.#settings ??= new Map()).delete(name);
+    this.#settings.set(name, apply);
+  }
+
+  /** Another handle with this one's options and local address; null if there can be none now. */
+  openRival(): Handle | null {
+    let rival: Handle | null = null;
+    try {
+      rival = openHandle(
+        this.family,
+        true,
+        this.handle.adapter === "native" ? "native" : "runtime",
+      );
+      for (const apply of this.#settings?.values() ?? []) apply(rival);
+      if (this.#boundTo !== null) rival.bind(this.#boundTo);
+      rival.listener = this;
+      return rival;
+    } catch {
+      rival?.close();
+      return null;
+    }
   }
 
   get remote(): EndPoint | null {
@@ -99,7 +164,7 @@ export class SocketCore implements ReadyListener, AddressUser {
 
   set remote(endPoint: EndPoint) {
     this.#remote = endPoint;
-    this.dialed = null;
+    this.dialed = this.#settings = null;
   }
 
   checkConnected(action: string): void {
@@ -125,6 +190,7 @@ export class SocketCore implements ReadyListener, AddressUser {
       );
     }
     handle.bind(address);
+    if (this.isStream) this.#boundTo = handle.localAddress();
   }
 
   listen(backlog: number): void {
@@ -139,6 +205,8 @@ export class SocketCore implements ReadyListener, AddressUser {
   shutdown(how: SocketShutdown): void {
     const handle = this.open("shut down");
     this.checkConnected("shut down");
+    const isSending = this.isStream && this.writes.first !== null;
+    if (isSending && how === SocketShutdown.Send) return shutDownAfterSends(this);
     handle.shutdown(how);
     this.reads.updateFastPath();
   }

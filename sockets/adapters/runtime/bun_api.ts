@@ -20,9 +20,9 @@ export interface BunUdpOptions {
   port: number;
   flags: number;
   socket: {
-    data(socket: BunUdp, data: Uint8Array, port: number, host: string): void;
-    drain(): void;
-    error(): void;
+    data?(socket: BunUdp, data: Uint8Array, port: number, host: string): void;
+    drain?(): void;
+    error?(): void;
   };
 }
 
