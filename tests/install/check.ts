@@ -25,10 +25,14 @@ const THREADS = ["count.ts", "count_with_import.ts"];
 const TYPED = ["exports.ts", "sockets.ts", "threads.ts", "types.ts", ...THREADS];
 const NPM_INSTALL = ["npm", "install", "--no-audit", "--no-fund", "--prefer-offline"];
 const INSTALLED = "node_modules/@keelson/core";
+const OLDEST_TYPESCRIPT = "5.7";
+/** TypeScript goes on to the next condition when a file is missing, as dist/ is after `bun add`. */
+const UNBUILT = "./scripts/unbuilt.d.ts";
 
 const jsr = JSON.parse(readText(checkout, "deno.json"));
 const npm = JSON.parse(readText(checkout, "package.json"));
 const sourceExports = await run(checkout, ["deno", "run", "tests/install/consumer/exports.ts"]);
+const oldestTsc = await installOldestTsc();
 
 function createNpmProject(name: string): string {
   const compilerOptions = {
@@ -75,13 +79,36 @@ async function checkOnDeno(way: string, project: string, flags: string[] = []): 
   });
 }
 
+async function installOldestTsc(): Promise<string> {
+  const project = createProject("oldest-typescript", { "package.json": { private: true } });
+  await run(project, [...NPM_INSTALL, `typescript@~${OLDEST_TYPESCRIPT}`]);
+  return join(project, "node_modules/.bin/tsc");
+}
+
 async function checkWithTsc(way: string, project: string): Promise<void> {
-  await check(`${way}: tsc, with no runtime's types`, async () => {
-    await run(project, ["tsc", "-p", "strict.json", "--module", "nodenext"]);
-    await run(project, ["tsc", "-p", "strict.json", "--module", "preserve"]);
-    const asBun = ["--module", "preserve", "--customConditions", "bun", "--target", "esnext"];
-    await run(project, ["tsc", "-p", "strict.json", ...asBun]);
-  });
+  for (const [version, tsc] of [["", "tsc"], [` ${OLDEST_TYPESCRIPT}`, oldestTsc]]) {
+    await check(`${way}: tsc${version}, with no runtime's types`, async () => {
+      await run(project, [tsc, "-p", "strict.json", "--module", "nodenext"]);
+      await run(project, [tsc, "-p", "strict.json", "--module", "preserve"]);
+      const asBun = ["--module", "preserve", "--customConditions", "bun", "--target", "esnext"];
+      await run(project, [tsc, "-p", "strict.json", ...asBun]);
+    });
+  }
+}
+
+function checkMinimums(): void {
+  const [deno, bun] = [npm.engines.deno, npm.engines.bun].map((range) => range.match(/\d+\.\d+/));
+  const stated = `Deno ${deno}, Bun ${bun} and TypeScript ${OLDEST_TYPESCRIPT}`;
+  assert.ok(readText(checkout, "docs/install.md").replaceAll("\n", " ").includes(stated), stated);
+}
+
+/** Every relative link of the README leads to a file or a folder of the package. */
+function checkLinks(files: string[]): void {
+  const links = [...readText(checkout, "README.md").matchAll(/\]\((?!\w+:)([^)#]+)/g)];
+  assert.ok(links.length > 0);
+  const leadsNowhere = (link: string) =>
+    !files.some((file) => file === link || (link.endsWith("/") && file.startsWith(link)));
+  assert.deepEqual(links.map((match) => match[1]).filter(leadsNowhere), []);
 }
 
 async function checkExecutables(way: string, project: string): Promise<void> {
@@ -130,11 +157,11 @@ function checkSamePackage(installed: string, jsrFiles: string[]): void {
   for (const field of ["name", "version", "license"]) assert.equal(npm[field], jsr[field]);
   const expected = Object.entries<string>(jsr.exports).map(([subpath, source]) => {
     const built = source.replace(/^\.\/(.*)\.ts$/, "./dist/$1");
-    const types = [`${built}.d.ts`, "./scripts/unbuilt.d.ts"];
-    return [subpath, { types, bun: source, default: `${built}.js` }];
+    const types = { types: `${built}.d.ts`, [`types@>=${OLDEST_TYPESCRIPT}`]: UNBUILT };
+    return [subpath, { ...types, bun: source, default: `${built}.js` }];
   });
   assert.deepEqual(npm.exports, Object.fromEntries(expected));
-  const isSource = (file: string) => file.endsWith(".ts") && !file.startsWith("dist/");
+  const isSource = (file: string) => file.endsWith(".ts") && !file.endsWith(".d.ts");
   const npmFiles = readdirSync(installed, { recursive: true, encoding: "utf8" });
   assert.deepEqual(npmFiles.filter(isSource).sort(), jsrFiles.filter(isSource));
 }
@@ -151,6 +178,11 @@ async function tryTarball(jsrFiles: string[]): Promise<void> {
   await check("npm and JSR get the same exports and source files", () => {
     checkSamePackage(join(project, INSTALLED), jsrFiles);
   });
+  await check("the README's links work in the tarball and on JSR", () => {
+    checkLinks(readdirSync(join(project, INSTALLED), { recursive: true, encoding: "utf8" }));
+    checkLinks(jsrFiles);
+  });
+  await check("publint has no warning", () => run(scratch, ["publint", "--strict", tarball]));
   await checkOnBun(way, project);
   await checkOnDeno(way, project);
   await checkWithTsc(way, project);
@@ -216,6 +248,7 @@ try {
   await check("package-lock.json names no registry", () => {
     assert.doesNotMatch(readText(checkout, "package-lock.json"), /"resolved"/);
   });
+  await check("docs/install.md states the oldest versions", checkMinimums);
   const jsrFiles = await listJsrFiles();
   await tryTarball(jsrFiles);
   await tryGit();
