@@ -29,6 +29,8 @@ const files = new Map(
 );
 
 const SYSTEM_FOLDER = /^internal\/system\/(\w+)\//;
+/** What the folder of any system may import. */
+const SHARED_FOLDERS = ["posix", "portable"];
 
 describe("Imports", () => {
   for (const [module, others] of Object.entries(MAY_IMPORT)) {
@@ -58,7 +60,8 @@ describe("Imports", () => {
     const crossings = [...files].flatMap(([path, { imports }]) =>
       imports.filter(({ to }) => {
         const [from, into] = [path, to].map((each) => each.match(SYSTEM_FOLDER)?.[1]);
-        return into !== undefined && into !== from && (from === undefined || into !== "posix");
+        return into !== undefined && into !== from &&
+          (from === undefined || !SHARED_FOLDERS.includes(into));
       }).map(() => path)
     );
     assertEquals([...new Set(crossings)], ["internal/system/select.ts"]);

@@ -10,8 +10,11 @@ export const PEER_CLOSED = 0x2000;
 
 /** A set of sockets that one thread waits for. */
 export interface Selector {
+  /** Whether an event is reported once, when it happens. Otherwise it is for as long as it holds. */
+  readonly isEdgeTriggered: boolean;
   /** Replaces the events that are reported for `fd`, under `id`. Gives 0, or minus `errno`. */
   watch(fd: number, id: number, events: number, isWatched: boolean): number;
+  /** Afterwards no thread holds the socket, so closing it frees its port at once. */
   unwatch(fd: number): void;
   /** Collects reports, and gives their number. With `mayWait` it may block for a moment first. */
   select(mayWait: boolean): number;
@@ -20,7 +23,6 @@ export interface Selector {
   eventsAt(index: number): number;
   /** Asks for one wake-up from the event loop, which may come early. Keeps no process alive. */
   arm(): void;
-  /** Adds a user. False if the selector has closed for lack of any. */
-  retain(): boolean;
-  release(): void;
+  /** A wake-up that was asked for may still come. */
+  close(): void;
 }

@@ -2,19 +2,18 @@
 import { type CFunctions, withErrno } from "../../ffi.ts";
 import { openLibc, openLibcErrno } from "./libc.ts";
 
-export const EPOLLONESHOT = 1 << 30;
 export const EPOLLET = 1 << 31;
 export const EPOLL_CTL_ADD = 1;
 export const EPOLL_CTL_DEL = 2;
 export const EPOLL_CTL_MOD = 3;
 export const CLOCK_MONOTONIC = 1;
-/** `EPOLL_CLOEXEC`, `EFD_CLOEXEC` and `TFD_CLOEXEC`. */
+/** `EPOLL_CLOEXEC`, `SOCK_CLOEXEC` and `TFD_CLOEXEC`. */
 export const CLOEXEC = 0x80000;
 
 const RARE = {
   close: { parameters: ["i32"], result: "i32" },
   timerfd_create: { parameters: ["i32", "i32"], result: "i32" },
-  eventfd: { parameters: ["u32", "i32"], result: "i32" },
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   epoll_create1: { parameters: ["i32"], result: "i32" },
 } as const;
 
@@ -34,6 +33,12 @@ export function loadEpoll(): void {
   errno = openLibcErrno();
   rare = withErrno(errno, openLibc(RARE));
   c = openLibc(FREQUENT);
+}
+
+export function adopt(_fd: number): void {}
+
+export function close(fd: number): void {
+  rare.close(fd);
 }
 
 export function epollControl(epoll: number, action: number, fd: number, event: Int32Array): number {

@@ -1,10 +1,12 @@
 // The sockets are in one edge-triggered epoll set, which this thread reads itself. While traffic is
-// brisk it also waits there, for a moment at a time. Otherwise the poll thread waits for it.
+// brisk it also waits there, for a moment at a time. Otherwise it asks to be woken.
 import { arch } from "../platform.ts";
 import type { Selector } from "../selector.ts";
 import {
+  adopt,
   c,
   CLOEXEC,
+  close,
   EPOLL_CTL_ADD,
   EPOLL_CTL_DEL,
   EPOLL_CTL_MOD,
@@ -13,8 +15,8 @@ import {
   loadEpoll,
   rare,
 } from "./epoll.ts";
+import { EpollWaker } from "./epoll_waker.ts";
 import { BACKSTOP_MS, InlineWait } from "./inline_wait.ts";
-import { PollThread } from "./poll_thread.ts";
 
 const MOST_EVENTS = 256;
 // `struct epoll_event` is packed on x64 only.
@@ -22,32 +24,39 @@ const EVENT_WORDS = arch === "x64" ? 3 : 4;
 const EVENT_DATA = arch === "x64" ? 1 : 2;
 
 class EpollSelector implements Selector {
+  readonly isEdgeTriggered = true;
   readonly #epoll: number;
   readonly #inlineWait: InlineWait;
-  readonly #thread: PollThread;
+  readonly #waker: EpollWaker;
   readonly #events = new Int32Array(new ArrayBuffer(MOST_EVENTS * EVENT_WORDS * 4));
   readonly #change = new Int32Array(new ArrayBuffer(16));
+  #size = 0;
+  #hadEvents = true;
 
-  constructor(epoll: number, inlineWait: InlineWait, thread: PollThread) {
+  constructor(epoll: number, onWake: () => void) {
     this.#epoll = epoll;
-    this.#inlineWait = inlineWait;
-    this.#thread = thread;
+    this.#inlineWait = new InlineWait(epoll);
+    this.#waker = new EpollWaker(epoll, onWake);
   }
 
   watch(fd: number, id: number, events: number, isWatched: boolean): number {
     this.#change[0] = events | EPOLLET;
     this.#change[EVENT_DATA] = id;
-    return epollControl(this.#epoll, isWatched ? EPOLL_CTL_MOD : EPOLL_CTL_ADD, fd, this.#change);
+    const action = isWatched ? EPOLL_CTL_MOD : EPOLL_CTL_ADD;
+    const result = epollControl(this.#epoll, action, fd, this.#change);
+    if (result === 0 && !isWatched) this.#size++;
+    return result;
   }
 
   unwatch(fd: number): void {
-    epollControl(this.#epoll, EPOLL_CTL_DEL, fd, this.#change);
+    if (epollControl(this.#epoll, EPOLL_CTL_DEL, fd, this.#change) === 0) this.#size--;
   }
 
   select(mayWait: boolean): number {
     const waits = mayWait && this.#inlineWait.begin();
     const count = c.epoll_wait(this.#epoll, this.#events, MOST_EVENTS, waits ? BACKSTOP_MS : 0);
     if (waits) this.#inlineWait.end();
+    if (count > 0) this.#hadEvents = true;
     return count;
   }
 
@@ -60,15 +69,14 @@ class EpollSelector implements Selector {
   }
 
   arm(): void {
-    this.#thread.arm();
+    this.#waker.arm(this.#size, this.#hadEvents);
+    this.#hadEvents = false;
   }
 
-  retain(): boolean {
-    return this.#thread.retain();
-  }
-
-  release(): void {
-    this.#thread.release();
+  close(): void {
+    this.#waker.close();
+    this.#inlineWait.close();
+    close(this.#epoll);
   }
 }
 
@@ -76,7 +84,6 @@ export function openEpollSelector(onWake: () => void): Selector | number {
   loadEpoll();
   const epoll = rare.epoll_create1(CLOEXEC);
   if (epoll < 0) return epoll;
-  const inlineWait = new InlineWait(epoll);
-  const thread = new PollThread(epoll, inlineWait.fd, onWake);
-  return thread.failure < 0 ? thread.failure : new EpollSelector(epoll, inlineWait, thread);
+  adopt(epoll);
+  return new EpollSelector(epoll, onWake);
 }

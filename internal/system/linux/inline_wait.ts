@@ -1,9 +1,11 @@
 import { now } from "../../clock.ts";
 import { READABLE } from "../selector.ts";
 import {
+  adopt,
   c,
   CLOCK_MONOTONIC,
   CLOEXEC,
+  close,
   EPOLL_CTL_ADD,
   epollControl,
   EPOLLET,
@@ -39,6 +41,7 @@ export class InlineWait {
   /** The alarm's events in `epoll` carry the id 0. */
   constructor(epoll: number) {
     this.fd = rare.timerfd_create(CLOCK_MONOTONIC, CLOEXEC);
+    if (this.fd >= 0) adopt(this.fd);
     const event = Int32Array.of(READABLE | EPOLLET, 0, 0, 0);
     if (epollControl(epoll, EPOLL_CTL_ADD, this.fd, event) < 0) this.#skips = 0x3fffffff;
   }
@@ -55,6 +58,10 @@ export class InlineWait {
       this.#times[0] = time + ALARM_MS;
     }
     return true;
+  }
+
+  close(): void {
+    if (this.fd >= 0) close(this.fd);
   }
 
   end(): void {

@@ -1,8 +1,10 @@
 import { withErrno } from "../../ffi.ts";
+import { openPollSelector } from "../portable/poll_selector.ts";
 import { openPosixCalls, SOCK_DGRAM, SOCK_STREAM } from "../posix/socket_calls.ts";
 import type { SocketSystem } from "../socket_system.ts";
 import { openEpollSelector } from "./epoll_selector.ts";
-import { LIBC, openLibc, openLibcErrno } from "./libc.ts";
+import { isPortable, LIBC, openLibc, openLibcErrno } from "./libc.ts";
+import { pollSystem } from "./poll_system.ts";
 import { SOL_SOCKET, TABLES } from "./socket_tables.ts";
 
 const SOCK_NONBLOCK = 0x800;
@@ -58,6 +60,8 @@ export function loadSockets(): SocketSystem {
           counts[SK_MEMINFO_DROPS];
       },
     },
-    openSelector: openEpollSelector,
+    openSelector: isPortable()
+      ? (onWake) => openPollSelector(pollSystem(), onWake)
+      : openEpollSelector,
   };
 }

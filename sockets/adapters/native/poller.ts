@@ -27,6 +27,8 @@ let current: Poller | null = null;
 export class Poller implements Task {
   nextTask: Task | null = null;
   readonly mayBlock = true;
+  /** Whether a watcher hears of all that arrives, also while it wants nothing. */
+  readonly isEdgeTriggered: boolean;
   readonly #selector: Selector;
   readonly #watchers = new Map<number, Watcher>();
   #lastId = 0;
@@ -39,12 +41,12 @@ export class Poller implements Task {
     const selector = system.openSelector(() => this.#step(false));
     if (typeof selector === "number") check("wait for a socket", selector);
     this.#selector = selector as Selector;
+    this.isEdgeTriggered = this.#selector.isEdgeTriggered;
   }
 
   /** Adds a watcher to this thread's poller, which is made when there is none. */
   static join(watcher: Watcher): Poller {
-    if (current === null || !current.#selector.retain()) current = new Poller();
-    const poller = current;
+    const poller = current ??= new Poller();
     do poller.#lastId = poller.#lastId % 0x3fffffff + 1; while (
       poller.#watchers.has(poller.#lastId)
     );
@@ -57,7 +59,9 @@ export class Poller implements Task {
     this.unsubscribe(watcher);
     this.#watchers.delete(watcher.watchId);
     if (watcher.wantedEvents !== 0) this.#wanting--;
-    this.#selector.release();
+    if (this.#watchers.size > 0) return;
+    this.#selector.close();
+    current = null;
   }
 
   /** Asks for one report of `event`, which is `READABLE` or `WRITABLE`. */
@@ -71,13 +75,19 @@ export class Poller implements Task {
   }
 
   #subscribe(watcher: Watcher, event: number): void {
-    const events = watcher.watchedEvents | event | READABLE | URGENT | PEER_CLOSED;
+    // Edges cost nothing while nobody wants them, and a stream needs to see all that concern reading.
+    const extra = this.isEdgeTriggered ? READABLE | URGENT | PEER_CLOSED : 0;
+    this.#watch(watcher, watcher.watchedEvents | event | extra);
+  }
+
+  #watch(watcher: Watcher, events: number): void {
     const { fd, watchId, watchedEvents } = watcher;
     check("wait for a socket", this.#selector.watch(fd, watchId, events, watchedEvents !== 0));
     watcher.watchedEvents = events;
   }
 
   unsubscribe(watcher: Watcher): void {
+    if (watcher.watchedEvents === 0) return;
     this.#selector.unwatch(watcher.fd);
     watcher.watchedEvents = 0;
   }
@@ -102,7 +112,15 @@ export class Poller implements Task {
       ready &= watcher.wantedEvents;
       if (ready !== 0 && (watcher.wantedEvents &= ~ready) === 0) this.#wanting--;
       watcher.onEvents(reported, ready);
+      if (!this.isEdgeTriggered) this.#narrow(watcher);
     }
     schedule(this);
+  }
+
+  /** A level-triggered selector would report what nobody wants again and again. */
+  #narrow(watcher: Watcher): void {
+    if ((watcher.watchedEvents & ~watcher.wantedEvents) === 0) return;
+    if (watcher.wantedEvents === 0) this.unsubscribe(watcher);
+    else this.#watch(watcher, watcher.wantedEvents);
   }
 }
