@@ -1,6 +1,8 @@
 import { FormatError } from "../errors.ts";
 import { checkInteger, describe } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { unlistGetters } from "../internal/equality.ts";
+import { sendable } from "../internal/sendable.ts";
 import { findNamedColor } from "./color_names.ts";
 
 const HEX = /^(?:#[\da-f]{3}|#?[\da-f]{6}|[\da-f]{8})$/i;
@@ -29,6 +31,7 @@ export class Color {
 
   static {
     showAsText(this);
+    unlistGetters(this, "name");
   }
 
   private constructor(key: symbol, argb: number, name?: string) {
@@ -214,3 +217,8 @@ function whyNot(text: string): string {
     ? "it needs four integers from 0 to 255, as a, r, g, b"
     : "it is neither the name of a colour nor six or eight hex digits";
 }
+
+sendable(Color, "Color", "format/color", {
+  save: (color) => color.name,
+  load: (name: string) => Color.parse(name),
+});

@@ -1,5 +1,4 @@
-import process from "node:process";
-import { SocketError, SocketErrorCode } from "../errors.ts";
+import { NotSupportedError, SocketError, SocketErrorCode } from "../errors.ts";
 import { checkSignal, checkString, describe } from "../internal/describe.ts";
 import { describeSocketError } from "../internal/socket_error_code.ts";
 import { AddressFamily } from "./address_family.ts";
@@ -109,6 +108,12 @@ async function askResolver(host: string, family: AddressFamily): Promise<IPAddre
     : family === AddressFamily.InterNetwork
     ? 4
     : 6;
+  const { process } = globalThis;
+  if (process?.getBuiltinModule === undefined) {
+    throw new NotSupportedError(
+      `Cannot resolve ${describe(host)}: a browser has no resolver; look it up on a server`,
+    );
+  }
   try {
     const { promises } = process.getBuiltinModule("node:dns");
     const records = await promises.lookup(host, { all: true, family: version, verbatim: true });

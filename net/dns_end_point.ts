@@ -1,5 +1,7 @@
 import { NotSupportedError } from "../errors.ts";
 import { checkInteger, checkString, describe } from "../internal/describe.ts";
+import { unlistGetters } from "../internal/equality.ts";
+import { sendable } from "../internal/sendable.ts";
 import { AddressFamily } from "./address_family.ts";
 import { badText, checkLookupFamily, requireText, textOf } from "./checks.ts";
 import { EndPoint, markComplete } from "./end_points.ts";
@@ -29,9 +31,14 @@ export class DnsEndPoint extends EndPoint {
   readonly #host: string;
   readonly #port: number;
   readonly #family: AddressFamily;
+  // For deep comparisons: see internal/equality.ts.
+  private readonly _foldedHost: string;
+  private readonly _portNumber: number;
+  private readonly _familyNumber: AddressFamily;
 
   static {
     markComplete(this);
+    unlistGetters(this, "host");
   }
 
   /**
@@ -53,8 +60,9 @@ export class DnsEndPoint extends EndPoint {
     checkInteger(CREATE, "the port", port, 0, MAX_PORT);
     checkLookupFamily(CREATE, addressFamily);
     this.#host = host;
-    this.#port = port | 0;
-    this.#family = addressFamily;
+    this._foldedHost = foldCase(host);
+    this._portNumber = this.#port = port | 0;
+    this._familyNumber = this.#family = addressFamily;
   }
 
   /**
@@ -155,3 +163,8 @@ function read(text: string): DnsEndPoint | string {
 function foldCase(host: string): string {
   return host.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
+
+sendable(DnsEndPoint, "DnsEndPoint", "net/dns_end_point", {
+  save: ({ host, port, addressFamily }) => [host, port, addressFamily] as const,
+  load: (data: readonly [string, number, AddressFamily]) => new DnsEndPoint(...data),
+});

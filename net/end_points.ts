@@ -3,6 +3,8 @@
 import { InvalidOperationError, NotSupportedError } from "../errors.ts";
 import { checkInteger, describe, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { liveContents } from "../internal/equality.ts";
+import { sendable } from "../internal/sendable.ts";
 import { AddressFamily, familyName } from "./address_family.ts";
 import { badFamily, badText, checkRoom, decode, isLegacy, requireText, textOf } from "./checks.ts";
 import { hostEnd, legacyHostEnd, MAX_PORT, scanPort } from "./end_point_text.ts";
@@ -34,6 +36,11 @@ import { CREATE_UNIX, encodePath, unixSizeOf } from "./unix_name.ts";
 
 const CREATE_ADDRESS = "create a socket address";
 const COMPLETE = Symbol("complete");
+
+const addContents = liveContents((address: SocketAddress) => {
+  const isUnix = address.family === AddressFamily.Unix && address.size !== 1;
+  return isUnix ? address.toEndPoint() : address.toString();
+});
 
 /**
  * A mutable buffer that holds a native `sockaddr`. A receive overwrites it with the sender, and a
@@ -75,6 +82,7 @@ export class SocketAddress {
     this.#buffer = new Uint8Array(new ArrayBuffer(size));
     this.#size = size;
     writeFamily(this.#buffer, family, size);
+    addContents(this);
   }
 
   /**
@@ -448,6 +456,9 @@ const HOST_NAME = /^[a-z][\w.-]*(?::\d+)?$/i;
 export class IPEndPoint extends EndPoint {
   readonly #address: IPAddress;
   readonly #port: number;
+  // For deep comparisons: see internal/equality.ts.
+  private readonly _ipAddress: IPAddress;
+  private readonly _portNumber: number;
 
   static {
     markComplete(this);
@@ -477,8 +488,8 @@ export class IPEndPoint extends EndPoint {
     super();
     if (!(address instanceof IPAddress)) address = addressOfText(address);
     checkInteger(CREATE_IP, "the port", port, 0, MAX_PORT);
-    this.#address = address;
-    this.#port = port | 0;
+    this._ipAddress = this.#address = address;
+    this._portNumber = this.#port = port | 0;
   }
 
   /**
@@ -680,6 +691,8 @@ export class UnixDomainSocketEndPoint extends EndPoint {
   #path: string;
   // The bytes are the identity, so that a peer whose name is not UTF-8 can still be answered.
   #name: Uint8Array;
+  // For deep comparisons: see internal/equality.ts.
+  private _nameBytes: string;
 
   static {
     markComplete(this);
@@ -687,6 +700,7 @@ export class UnixDomainSocketEndPoint extends EndPoint {
       const endPoint = new this("-");
       endPoint.#path = decode(name);
       endPoint.#name = name;
+      endPoint._nameBytes = String.fromCharCode(...name);
       return endPoint;
     };
   }
@@ -701,6 +715,7 @@ export class UnixDomainSocketEndPoint extends EndPoint {
     super();
     this.#name = encodePath(path);
     this.#path = path;
+    this._nameBytes = String.fromCharCode(...this.#name);
   }
 
   /** The path. It starts with `"\0"` if it is abstract, and is empty for a peer that has no name. */
@@ -797,3 +812,38 @@ function readUnixEndPoint(bytes: Uint8Array, size: number): UnixDomainSocketEndP
   // Not `slice`, which on a Buffer makes no copy.
   return fromName(new Uint8Array(bytes.subarray(HEADER_SIZE, end)));
 }
+
+/** A socket address with a copy of another's whole buffer, and that one's size. */
+export function restoreAddress(buffer: Uint8Array, size: number): SocketAddress {
+  const address = copyOf(buffer);
+  address.size = size;
+  return address;
+}
+
+const FILE = "net/end_points";
+
+sendable(SocketAddress, "SocketAddress", FILE, {
+  save: ({ buffer, size }) => ({ buffer, size }),
+  load: ({ buffer, size }: { buffer: Uint8Array; size: number }) => restoreAddress(buffer, size),
+});
+sendable(EndPoint, "EndPoint", FILE, {
+  // A program's own subclass is cloned as any of its objects is, unless nothing would be left.
+  save(endPoint) {
+    if (Object.keys(endPoint).length !== 0) return undefined;
+    throw new TypeError(
+      `Cannot send ${describe(endPoint)} to a thread: it would arrive empty; send its serialize()`,
+    );
+  },
+  load: (nothing: never) => nothing,
+});
+sendable(IPEndPoint, "IPEndPoint", FILE, {
+  save: ({ address, port }): [string, number] => [address.toString(), port],
+  load: ([address, port]: [string, number]) => new IPEndPoint(address, port),
+});
+sendable(UnixDomainSocketEndPoint, "UnixDomainSocketEndPoint", FILE, {
+  save(endPoint) {
+    const { buffer, size } = endPoint.serialize();
+    return buffer.slice(0, size);
+  },
+  load: (bytes: Uint8Array) => readUnixEndPoint(bytes, bytes.length),
+});

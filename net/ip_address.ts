@@ -1,5 +1,6 @@
 import { checkInteger, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { sendable } from "../internal/sendable.ts";
 import { AddressFamily } from "./address_family.ts";
 import { badText, isLegacy, requireText, textOf } from "./checks.ts";
 import { hashWords } from "./hash.ts";
@@ -42,6 +43,8 @@ export class IPAddress {
   readonly #w2: number = 0;
   readonly #w3: number = 0;
   readonly #scope: number = 0;
+  // For deep comparisons: see internal/equality.ts.
+  private readonly _bits: number | readonly number[];
 
   static {
     showAsText(this);
@@ -83,6 +86,7 @@ export class IPAddress {
     this.#w2 = bits.w2;
     this.#w3 = bits.w3;
     this.#scope = bits.scope;
+    this._bits = bits.isIPv6 ? [bits.w0, bits.w1, bits.w2, bits.w3, bits.scope] : bits.w3;
   }
 
   /**
@@ -323,3 +327,8 @@ function checkedByte(value: number): number {
 function order(a: number, b: number): number {
   return a === b ? 0 : a >>> 0 < b >>> 0 ? -1 : 1;
 }
+
+sendable(IPAddress, "IPAddress", "net/ip_address", {
+  save: (address) => IPAddress.prototype.toString.call(address),
+  load: (text: string) => IPAddress.parse(text),
+});

@@ -1,5 +1,6 @@
 import { checkInteger, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { sendable } from "../internal/sendable.ts";
 import { AddressFamily } from "./address_family.ts";
 import { badText, isLegacy, requireText, textOf } from "./checks.ts";
 import {
@@ -36,6 +37,9 @@ const KIND = "an IP network";
 export class IPNetwork {
   readonly #baseAddress: IPAddress;
   readonly #prefixLength: number;
+  // For deep comparisons: see internal/equality.ts.
+  private readonly _base: IPAddress;
+  private readonly _prefix: number;
 
   static {
     showAsText(this);
@@ -56,8 +60,8 @@ export class IPNetwork {
     // As in .NET, the scope id stays only with an address that needed no change.
     bits.scope = 0;
     const isBase = prefixLength > 0 && matchesBits(baseAddress);
-    this.#baseAddress = isBase ? baseAddress : addressFromBits();
-    this.#prefixLength = prefixLength | 0;
+    this._base = this.#baseAddress = isBase ? baseAddress : addressFromBits();
+    this._prefix = this.#prefixLength = prefixLength | 0;
   }
 
   /**
@@ -166,3 +170,8 @@ function read(text: string, options: IPParseOptions | undefined): IPNetwork | st
   if (length > longest) return `the prefix length is above ${longest}`;
   return new IPNetwork(addressFromBits(), length);
 }
+
+sendable(IPNetwork, "IPNetwork", "net/ip_network", {
+  save: ({ baseAddress, prefixLength }) => `${baseAddress}/${prefixLength}`,
+  load: (text: string) => IPNetwork.parse(text),
+});

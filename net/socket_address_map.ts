@@ -1,8 +1,15 @@
 import { wrongType } from "../internal/describe.ts";
 import { showAs } from "../internal/inspect.ts";
-import { checkSocketAddress, type SocketAddress } from "./end_points.ts";
+import { liveContents } from "../internal/equality.ts";
+import { sendable } from "../internal/sendable.ts";
+import { checkSocketAddress, restoreAddress, type SocketAddress } from "./end_points.ts";
 
 const USE = "use a SocketAddressMap";
+
+// Keyed by text, as Bun's `expect` finds the keys of a Map by identity.
+const addContents = liveContents((map: SocketAddressMap<unknown>) =>
+  new Map(Array.from(map, ([key, value]) => [`${key.family} ${key}`, value]))
+);
 
 interface Entry<T> {
   readonly key: SocketAddress;
@@ -55,6 +62,7 @@ export class SocketAddressMap<T> implements Iterable<[SocketAddress, T]> {
    * @param entries Pairs of address and value to start with.
    */
   constructor(entries?: Iterable<readonly [SocketAddress, T]> | null) {
+    addContents(this);
     for (const [key, value] of entries ?? []) this.set(key, value);
   }
 
@@ -255,3 +263,18 @@ function hashOf(key: SocketAddress): number {
 function checkCallback(callback: unknown): void {
   if (typeof callback !== "function") throw wrongType(USE, "the callback", "a function", callback);
 }
+
+sendable(SocketAddressMap, "SocketAddressMap", "net/socket_address_map", {
+  // The keys go as bytes: in a bundle, the thread's SocketAddress may be another copy of the class.
+  save: () => null,
+  load: () => new SocketAddressMap(),
+  itemsOf: (map) => [...map].flatMap(([{ buffer, size }, value]) => [buffer, size, value]),
+  fill(map, items) {
+    for (let index = 0; index < items.length; index += 3) {
+      map.set(
+        restoreAddress(items[index] as Uint8Array, items[index + 1] as number),
+        items[index + 2],
+      );
+    }
+  },
+});

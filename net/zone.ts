@@ -1,5 +1,5 @@
 // Turns the name in "fe80::1%eth0" into a scope id, using only what is already permitted.
-import process from "node:process";
+// A browser has no `process`, and so knows no interface.
 import { HOST } from "./sockaddr.ts";
 
 // The name comes from untrusted text and goes into a path, so it must be one plain component.
@@ -20,8 +20,8 @@ export function interfaceIndex(name: string): number {
 function fromFolder(name: string): number {
   const path = `${HOST.interfaceFolder}/${name}/ifindex`;
   if (!isGranted({ name: "read" })) return 0;
-  const fs = process.getBuiltinModule("node:fs");
   try {
+    const fs = globalThis.process.getBuiltinModule("node:fs");
     return fs.existsSync(path) ? Number(fs.readFileSync(path, "latin1")) : 0;
   } catch {
     return 0;
@@ -32,7 +32,7 @@ function fromFolder(name: string): number {
 function fromRuntime(name: string): number {
   if (!isGranted({ name: "sys", kind: "networkInterfaces" })) return 0;
   try {
-    const interfaces = process.getBuiltinModule("node:os").networkInterfaces();
+    const interfaces = globalThis.process.getBuiltinModule("node:os").networkInterfaces();
     if (!Object.hasOwn(interfaces, name)) return 0;
     return interfaces[name]?.find((address) => address.scopeid)?.scopeid ?? 0;
   } catch {

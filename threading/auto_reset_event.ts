@@ -1,6 +1,7 @@
 import { createEvent, EventCore } from "./state/event_core.ts";
 import { Kind, openHandle } from "./state/layout.ts";
 import { coreOf, WaitHandle } from "./wait_handle.ts";
+import { sendPrimitive } from "./workers/send_primitive.ts";
 
 /**
  * A turnstile. Setting it lets one wait pass, which resets it. It does not count: setting an event
@@ -48,3 +49,5 @@ export class AutoResetEvent extends WaitHandle {
     (coreOf(this, "reset") as EventCore).reset();
   }
 }
+
+sendPrimitive(AutoResetEvent, "AutoResetEvent", "threading/auto_reset_event");

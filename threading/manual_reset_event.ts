@@ -1,6 +1,7 @@
 import { createEvent, EventCore } from "./state/event_core.ts";
 import { Kind, openHandle } from "./state/layout.ts";
 import { coreOf, WaitHandle } from "./wait_handle.ts";
+import { sendPrimitive } from "./workers/send_primitive.ts";
 
 /**
  * A gate. While it is set, every wait passes, until it is reset.
@@ -49,3 +50,5 @@ export class ManualResetEvent extends WaitHandle {
     (coreOf(this, "reset") as EventCore).reset();
   }
 }
+
+sendPrimitive(ManualResetEvent, "ManualResetEvent", "threading/manual_reset_event");

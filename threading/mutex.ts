@@ -10,6 +10,7 @@ import { MutexCore } from "./state/mutex_core.ts";
 import { namedMutex } from "./named/mutex_core.ts";
 import { create, isNamed, openExisting, reopen, tryOpen, unlink } from "./named/open.ts";
 import { coreOf, WaitHandle } from "./wait_handle.ts";
+import { sendPrimitive } from "./workers/send_primitive.ts";
 
 /** How to create a {@linkcode Mutex}. */
 export interface MutexOptions {
@@ -204,3 +205,5 @@ function createCore(options: MutexOptions): [core: Core, createdNew: boolean] {
 function adopt(core: Core): Mutex {
   return new Mutex(core as MutexOptions);
 }
+
+sendPrimitive(Mutex, "Mutex", "threading/mutex");

@@ -8,6 +8,7 @@ import { create, isNamed, openExisting, reopen, tryOpen, unlink } from "./named/
 import { namedSemaphore } from "./named/semaphore_core.ts";
 import { SemaphoreCore } from "./state/semaphore_core.ts";
 import { coreOf, WaitHandle } from "./wait_handle.ts";
+import { sendPrimitive } from "./workers/send_primitive.ts";
 
 const LARGEST_COUNT = 2 ** 31 - 1;
 
@@ -165,3 +166,5 @@ function createCore(
 function adopt(core: Core): Semaphore {
   return new Semaphore(undefined, undefined, core as SemaphoreOptions);
 }
+
+sendPrimitive(Semaphore, "Semaphore", "threading/semaphore");

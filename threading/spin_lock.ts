@@ -17,6 +17,7 @@ import {
   TOKEN,
 } from "./state/layout.ts";
 import { WaitHandle } from "./wait_handle.ts";
+import { sendPrimitive } from "./workers/send_primitive.ts";
 
 // The state is FREE or the id of the thread that entered. Nobody is ever woken, so no wake-up can
 // be lost. TOKEN is as in a mutex.
@@ -243,3 +244,5 @@ function tryOnce(words: SharedWords): boolean {
 function isOwner(words: SharedWords): boolean {
   return words[TOKEN] === identity.token && words[STATE] === identity.id;
 }
+
+sendPrimitive(SpinLock, "SpinLock", "threading/spin_lock");

@@ -7,12 +7,12 @@ import { waitOneAsync } from "./waiting/async_wait.ts";
 import { waitOne } from "./waiting/blocking_wait.ts";
 import { toList } from "./state/checks.ts";
 import { deadlineAfter, nap, timeLeft } from "./waiting/clock.ts";
-import { context, CONTEXT_KEY, createIdentity } from "./workers/current_thread.ts";
-import { EVAL_WORKER_URL, startEvalWorker, workerThreads } from "./workers/eval_worker.ts";
+import { CONTEXT_KEY, createIdentity } from "./workers/current_thread.ts";
+import { startEvalWorker, workerThreads } from "./workers/eval_worker.ts";
 import { EventCore, SET } from "./state/event_core.ts";
 import { createWords, ID, KIND, Kind, STATE, STOP, TOKEN } from "./state/layout.ts";
 import { ABANDONED } from "./state/mutex_core.ts";
-import { pack, unpack } from "./workers/pack.ts";
+import { codec, codecSource, sourceOfArguments } from "./workers/pack.ts";
 import { threadMain } from "./workers/thread_main.ts";
 import { ThreadResult } from "./workers/thread_result.ts";
 
@@ -49,15 +49,15 @@ export class Thread<T = unknown> {
   /** Use {@linkcode Thread.start}. */
   private constructor(key: symbol, moduleUrl: string, args: unknown[]) {
     if (key !== STARTING) throw new TypeError("Cannot construct a Thread: use Thread.start");
-    const packed = pack(args);
+    const packed = codec.pack(args);
     const control = createWords(Kind.Thread);
     const end = this.#end = new EventCore(control);
     const { port1, port2 } = new (workerThreads().MessageChannel)();
     try {
       this.#worker = startEvalWorker(threadMain, {
         moduleUrl,
-        libraryUrl: import.meta.url,
-        isBundled: import.meta.url === EVAL_WORKER_URL,
+        codec: codecSource(),
+        source: sourceOfArguments(packed),
         args: packed,
         identity: createIdentity(),
         control,
@@ -88,8 +88,8 @@ export class Thread<T = unknown> {
    *
    * @typeParam T What the function returns.
    * @param moduleUrl An absolute URL or path, such as `new URL("./worker.ts", import.meta.url)`.
-   * @param args Its arguments, cloned as by `postMessage`. The primitives of this module arrive
-   * ready to use, also from inside arrays, objects, maps and sets.
+   * @param args Its arguments, cloned as by `postMessage`. Keelson's primitives, values and errors
+   * arrive as themselves, also from inside arrays, objects, maps and sets.
    * @returns The running thread.
    */
   static start<T = unknown>(moduleUrl: string | URL, ...args: unknown[]): Thread<T> {
@@ -133,7 +133,9 @@ export class Thread<T = unknown> {
     const list = toThreads(threads);
     checkSignal("join the threads", signal);
     for (const thread of list) await thread.#ended(Infinity, signal);
-    return list.map((thread) => thread.#result.get() as T);
+    const results: T[] = [];
+    for (const thread of list) results.push(await thread.#result.get() as T);
+    return results;
   }
 
   /** Whether the thread has yet to end. */
@@ -162,7 +164,7 @@ export class Thread<T = unknown> {
   async joinAsync(signal?: AbortSignal): Promise<T> {
     checkSignal("join the thread", signal);
     await this.#ended(Infinity, signal);
-    return this.#result.get() as T;
+    return await this.#result.get() as T;
   }
 
   /**
@@ -214,6 +216,3 @@ function toThreads<T>(threads: Iterable<Thread<T>>): Thread<T>[] {
   if (index === -1) return list;
   throw wrongType("join the threads", `item ${index}`, "a Thread", list[index]);
 }
-
-// This stays last: in a bundle, a thread loads the library by running the bundle up to here.
-context?.connect({ pack, unpack });

@@ -1,6 +1,8 @@
 import { InvalidOperationError, UriFormatError } from "../errors.ts";
 import { checkInteger, checkString } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { unlistAllGetters, unlistGetters } from "../internal/equality.ts";
+import { sendable } from "../internal/sendable.ts";
 import {
   extract,
   localPathOf,
@@ -32,6 +34,9 @@ const MAX_ESCAPE_LENGTH = 32_766;
 const CREATE = "create a Uri";
 const ALL_COMPONENTS = 0x1ff | UriComponents.KeepDelimiter;
 const { UriEscaped } = UriFormat;
+
+/** Nearly every getter throws on a relative reference, so a deep comparison must read none. */
+let markRelative: (uri: Uri) => void;
 
 /** The text of a Uri and its parts, which are null for a relative reference. */
 class Parsed {
@@ -71,9 +76,13 @@ export let partsOf: (uri: Uri, action: string) => Parts;
 export class Uri {
   readonly #text: string;
   readonly #parts: Parts | null;
+  // For deep comparisons: see internal/equality.ts.
+  private readonly _canonical: string;
 
   static {
     showAsText(this);
+    unlistGetters(this, "originalString", "idnHost");
+    markRelative = unlistAllGetters(this);
     partsOf = (uri, action) => uri.#absolute(action);
   }
 
@@ -137,12 +146,15 @@ export class Uri {
     if (plain !== null) {
       this.#text = first as string;
       this.#parts = plain;
+      this._canonical = canonicalOf(first as string, plain);
       return;
     }
     const parsed = arguments.length === 0 ? new Parsed("", null) : Uri.#create(first, second);
     if (parsed instanceof Fault) throw parsed.toError(describeCreation(first, second));
     this.#text = parsed.text;
     this.#parts = parsed.parts;
+    this._canonical = canonicalOf(parsed.text, parsed.parts);
+    if (parsed.parts === null) markRelative(this);
   }
 
   /**
@@ -628,10 +640,14 @@ export class Uri {
    * @returns {@link Uri.absoluteUri} with any IPv6 scope, or the text of a relative reference.
    */
   toJSON(): string {
-    return this.#parts === null
-      ? this.#text.trim()
-      : extract(this.#parts, UriComponents.SerializationInfoString, UriEscaped);
+    return canonicalOf(this.#text, this.#parts);
   }
+}
+
+function canonicalOf(text: string, parts: Parts | null): string {
+  return parts === null
+    ? text.trim()
+    : extract(parts, UriComponents.SerializationInfoString, UriEscaped);
 }
 
 function parseText(text: string, kind: UriKind): Parsed | Fault {
@@ -656,3 +672,9 @@ function checkEscapable(text: string): string {
     `Cannot escape a text of ${text.length} characters: the limit is ${MAX_ESCAPE_LENGTH}`,
   );
 }
+
+sendable(Uri, "Uri", "uri/uri", {
+  save: (uri) => [uri.originalString, uri.isAbsoluteUri] as const,
+  load: ([text, isAbsolute]: readonly [string, boolean]) =>
+    isAbsolute ? new Uri(text) : new Uri(new Parsed(text, null) as never),
+});

@@ -1,6 +1,8 @@
 import { UriFormatError } from "../errors.ts";
 import { checkInteger, checkString } from "../internal/describe.ts";
 import { showAs } from "../internal/inspect.ts";
+import { liveContents, unlistGetters } from "../internal/equality.ts";
+import { sendable } from "../internal/sendable.ts";
 import { scopedHostOf } from "./components.ts";
 import { UriKind } from "./enums.ts";
 import { escapePart, escapeRun } from "./escaping.ts";
@@ -12,6 +14,14 @@ import { isSchemeName, MAX_SCHEME_LENGTH, type Syntax, syntaxOf } from "./scheme
 import { partsOf, Uri } from "./uri.ts";
 
 const CREATE = "create a UriBuilder";
+
+type TextPart = "scheme" | "userName" | "password" | "host" | "path" | "query" | "fragment";
+/** All that a builder holds. Its parts may be in conflict, so no text can stand for it. */
+type State = Record<TextPart, string> & { port: number; hasEmptyAuthority: boolean };
+
+let stateOf: (builder: UriBuilder) => State;
+let fromState: (state: State) => UriBuilder;
+const addContents = liveContents((builder: UriBuilder) => stateOf(builder));
 
 // The characters that would end each part.
 const ENDS_USER_NAME = /[:@/?#[\]]/g;
@@ -78,6 +88,25 @@ export class UriBuilder {
   static {
     // `console.log` must not throw while the parts are still in conflict, as `toString` does.
     showAs(this, (builder) => builder.#join());
+    unlistGetters(this, "uri");
+    stateOf = (builder) => {
+      const { scheme, userName, password, host, port, path, query, fragment } = builder;
+      const hasEmptyAuthority = builder.#hasEmptyAuthority;
+      return { scheme, userName, password, host, port, path, query, fragment, hasEmptyAuthority };
+    };
+    fromState = (state) => {
+      const builder = new this();
+      builder.#scheme = state.scheme;
+      builder.#userName = state.userName;
+      builder.#password = state.password;
+      builder.#host = state.host;
+      builder.#port = state.port;
+      builder.#path = state.path;
+      builder.#query = state.query;
+      builder.#fragment = state.fragment;
+      builder.#hasEmptyAuthority = state.hasEmptyAuthority;
+      return builder;
+    };
   }
 
   /**
@@ -99,6 +128,7 @@ export class UriBuilder {
    */
   constructor(scheme: string, host: string, port?: number, path?: string, extra?: string);
   constructor(first?: string | Uri, host?: string, port = -1, path = "/", extra = "") {
+    addContents(this);
     if (arguments.length > 1) {
       this.scheme = first as string;
       this.host = host as string;
@@ -330,3 +360,8 @@ export class UriBuilder {
     return (userInfo && userInfo + "@") + this.#host + (port === -1 ? "" : `:${port}`);
   }
 }
+
+sendable(UriBuilder, "UriBuilder", "uri/uri_builder", {
+  save: (builder) => stateOf(builder),
+  load: (state: State) => fromState(state),
+});

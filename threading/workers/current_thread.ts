@@ -19,24 +19,10 @@ export interface ThreadContext {
   track(words: SharedWords, holder: object): void;
   /** Ends the thread as terminated. Does not return, unless the thread is ending already. */
   stop(): void;
-  /** The library calls this once it has loaded. */
-  connect(codec: Codec): void;
-}
-
-/** A value that is ready for `postMessage`, with the stand-ins for primitives in it. */
-export interface Packed {
-  readonly value: unknown;
-  readonly standIns: readonly object[];
-}
-
-/** Carries values with primitives in them between threads. */
-export interface Codec {
-  pack(value: unknown): Packed;
-  unpack(packed: Packed): unknown;
 }
 
 /** The description of the global symbol. It changes whenever {@link ThreadContext} does. */
-export const CONTEXT_KEY = "keelson.thread.1";
+export const CONTEXT_KEY = "keelson.thread.2";
 
 /** Undefined on the main thread and in a plain Worker. */
 export const context: ThreadContext | undefined = Reflect.get(globalThis, Symbol.for(CONTEXT_KEY));

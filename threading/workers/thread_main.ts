@@ -9,28 +9,25 @@
 // - Deno reports a Worker as terminated while its code runs on, so a mutex handed on at that point
 //   would have two owners. There the thread stops itself, at its next wait or turn of the loop.
 import type { MessagePort } from "node:worker_threads";
-import type { Codec, Identity, Packed, ThreadContext } from "./current_thread.ts";
+import type { Codec, Packed, Source } from "./codec.ts";
+import type { Identity, ThreadContext } from "./current_thread.ts";
 import type { SharedWords } from "../state/layout.ts";
 
-/** A thrown value, or the parts of a thrown error. */
-export type Thrown = { value: unknown } | {
-  /** The names of its class and of that one's ancestors. */
-  classes: string[];
-  name: string;
-  message: string;
-  stack: string | undefined;
-  fields: [string, Thrown][];
-  errors: Thrown[] | undefined;
-};
-
 /** How a thread ended. One that was terminated or that exited sends none. */
-export type Ending = { result: Packed } | { thrown: Thrown };
+export interface Ending {
+  /** What it returned or threw. */
+  readonly outcome: Packed;
+  readonly isThrown: boolean;
+  /** The sendable classes that came with its module, in order. */
+  readonly imported: string[];
+}
 
 export interface ThreadSetup {
   readonly moduleUrl: string;
-  /** The module that connects to the context: a file of the library, or the bundle that holds it. */
-  readonly libraryUrl: string;
-  readonly isBundled: boolean;
+  /** An expression that gives the {@link Codec}. */
+  readonly codec: string;
+  /** Where the classes of the arguments are. */
+  readonly source: Source;
   readonly args: Packed;
   readonly identity: Identity;
   /** A manual event that is set when the thread has ended, with the word `STOP`. */
@@ -129,35 +126,6 @@ export function threadMain(setup: ThreadSetup): void {
     });
   }
 
-  function describeThrown(value: unknown, seen: Set<unknown>): Thrown {
-    if (!(value instanceof Error) || seen.has(value)) {
-      try {
-        return { value: structuredClone(value) };
-      } catch {
-        return { value: process.getBuiltinModule("node:util").inspect(value) };
-      }
-    }
-    seen.add(value);
-    const classes: string[] = [];
-    for (let type = value; (type = Object.getPrototypeOf(type));) {
-      classes.push(type.constructor.name);
-    }
-    const keys = new Set(Object.keys(value));
-    for (const key of ["cause", "error", "suppressed"]) if (key in value) keys.add(key);
-    for (const key of ["name", "message", "stack"]) keys.delete(key);
-    return {
-      // A minifier renames classes, but not the `name` of Keelson's errors.
-      classes: value instanceof DOMException ? ["DOMException"] : [String(value.name), ...classes],
-      name: String(value.name),
-      message: String(value.message),
-      stack: value.stack,
-      fields: [...keys].map((key) => [key, describeThrown(Reflect.get(value, key), seen)]),
-      errors: value instanceof AggregateError
-        ? value.errors.map((error) => describeThrown(error, seen))
-        : undefined,
-    };
-  }
-
   /** Makes every sleep of this thread, the program's own too, notice a request to stop. */
   function sliceSleeps(stop: () => void): void {
     Atomics.wait = ((words: Int32Array, index: number, value: number, timeout?: number) => {
@@ -182,9 +150,8 @@ export function threadMain(setup: ThreadSetup): void {
       ledger.delete(key);
       setup.keeper?.postMessage([key]);
     });
-    const halt = Symbol("the library has loaded");
-    let codec: Codec | undefined;
-    let haltsOnConnect = false;
+    const codec: Codec = (0, eval)(setup.codec);
+    let imported: string[] = [];
     let isEnding = false;
 
     const finish = (callbacks: Iterable<() => void>): void => {
@@ -201,7 +168,7 @@ export function threadMain(setup: ThreadSetup): void {
     };
     const fail = (error: unknown): void => {
       try {
-        port.postMessage({ thrown: describeThrown(error, new Set()) });
+        port.postMessage({ outcome: codec.packThrown(error), isThrown: true, imported });
       } finally {
         stop();
       }
@@ -220,32 +187,22 @@ export function threadMain(setup: ThreadSetup): void {
         ledger.set(key, words);
         setup.keeper?.postMessage([key, words]);
       },
-      connect(library) {
-        codec ??= library;
-        if (haltsOnConnect) throw halt;
-      },
     };
     Object.defineProperty(globalThis, Symbol.for(setup.contextKey), { value: context });
 
     const main = async (): Promise<void> => {
       const module = await import(setup.moduleUrl);
+      imported = codec.loaded();
       if (typeof module.default !== "function") {
         throw new TypeError(
           `Cannot run ${setup.moduleUrl} as a thread: its default export is not a function`,
         );
       }
-      if (codec === undefined && setup.args.standIns.length !== 0) {
-        // In a bundle the program follows the library, and must not run a second time.
-        haltsOnConnect = setup.isBundled;
-        await import(setup.libraryUrl).catch((error) => {
-          if (error !== halt) throw error;
-        });
-        haltsOnConnect = false;
-      }
+      await codec.prepare(setup.args, setup.source);
       if (Atomics.load(control, STOP) !== 0) return;
-      const value = await module.default(...(codec?.unpack(setup.args) ?? setup.args.value) as []);
+      const value = await module.default(...codec.unpack(setup.args) as []);
       if (Atomics.load(control, STOP) !== 0) return;
-      port.postMessage({ result: codec?.pack(value) ?? { value, standIns: [] } });
+      port.postMessage({ outcome: codec.pack(value), isThrown: false, imported });
     };
 
     if (setup.keeper === undefined) {

@@ -4,7 +4,7 @@ import { InvalidOperationError } from "../../errors.ts";
 import { describe } from "../../internal/describe.ts";
 import { workerThreads } from "./eval_worker.ts";
 import { STOP } from "../state/layout.ts";
-import { unpack, unpackThrown } from "./pack.ts";
+import { codec, sourceOfEnding } from "./pack.ts";
 import type { Ending } from "./thread_main.ts";
 
 // An error can be asked for at any time, so it counts as ignored only once its Thread has been
@@ -18,7 +18,7 @@ export class ThreadResult {
   readonly #control: Int32Array;
   #port: MessagePort | null;
   #ending: Ending | undefined;
-  #value: { value: unknown } | undefined;
+  #outcome: Promise<unknown> | undefined;
   #failure: { error: unknown } | undefined;
   #isOrphan = false;
 
@@ -49,24 +49,31 @@ export class ThreadResult {
     this.#port.close();
     this.#port = null;
     if (this.#isOrphan) this.#report();
-    if (this.#failure === undefined) unclaimed.delete(this);
+    if (!this.#hasFailed()) unclaimed.delete(this);
   }
 
   #read(): void {
     if (this.#port === null || this.#ending !== undefined) return;
-    const ending = this.#ending = workerThreads().receiveMessageOnPort(this.#port)?.message;
-    if (ending !== undefined && "thrown" in ending) {
-      this.#failure = { error: unpackThrown(ending.thrown) };
-    }
+    this.#ending = workerThreads().receiveMessageOnPort(this.#port)?.message;
   }
 
-  /** Returns the thread's result, or throws its error. It must have ended. */
-  get(): unknown {
+  #hasFailed(): boolean {
+    return this.#failure !== undefined || this.#ending?.isThrown === true;
+  }
+
+  async #unpack({ outcome, isThrown, imported }: Ending): Promise<unknown> {
+    const prepared = codec.prepare(outcome, sourceOfEnding(outcome, this.#moduleUrl, imported));
+    // What the thread threw matters more than a class that one of its fields lacks.
+    await (isThrown ? prepared.catch(() => {}) : prepared);
+    if (isThrown) throw codec.unpack(outcome);
+    return codec.unpack(outcome);
+  }
+
+  /** Gives the thread's result, or rejects with its error. It must have ended. */
+  async get(): Promise<unknown> {
     this.receive();
     unclaimed.delete(this);
-    if (this.#ending !== undefined && "result" in this.#ending) {
-      return (this.#value ??= { value: unpack(this.#ending.result) }).value;
-    }
+    if (this.#ending !== undefined) return await (this.#outcome ??= this.#unpack(this.#ending));
     if (this.#failure !== undefined) throw this.#failure.error;
     const cause = Atomics.load(this.#control, STOP) === 0 ? "exited early" : "was terminated";
     throw new InvalidOperationError(
@@ -76,7 +83,10 @@ export class ThreadResult {
 
   #report(): void {
     this.#read();
-    if (this.#failure === undefined || !unclaimed.delete(this)) return;
-    console.error(`Uncaught in the thread ${describe(this.#moduleUrl)}:`, this.#failure.error);
+    if (!this.#hasFailed() || !unclaimed.delete(this)) return;
+    const error = this.#ending?.isThrown
+      ? codec.unpack(this.#ending.outcome)
+      : this.#failure?.error;
+    console.error(`Uncaught in the thread ${describe(this.#moduleUrl)}:`, error);
   }
 }

@@ -1,0 +1,96 @@
+import {
+  AddressFamily,
+  Color,
+  DnsEndPoint,
+  IPAddress,
+  IPEndPoint,
+  IPNetwork,
+  SocketAddressMap,
+  UnixDomainSocketEndPoint,
+  Uri,
+  UriBuilder,
+  UriKind,
+} from "../../mod.ts";
+
+const native = (text) => IPEndPoint.parse(text).serialize();
+const unix = (...name) =>
+  new UnixDomainSocketEndPoint("-").create(Uint8Array.of(...unixHeader, ...name));
+const unixHeader = new UnixDomainSocketEndPoint("-").serialize().buffer.subarray(0, 2);
+const relative = (text) => new Uri(text, UriKind.Relative);
+const built = (parts) => Object.assign(new UriBuilder("http://a.example/"), parts);
+
+/** Gives each input as a row. An array of inputs is several spellings of one value. */
+const rows = (make, ...inputs) => inputs.map((row) => [row].flat().map((each) => () => make(each)));
+
+/** By class, rows of functions that make values: those of a row are equal, and no two rows are. */
+export const SAMPLES = {
+  IPAddress: rows(
+    IPAddress.parse,
+    "1.1.1.1",
+    "2.2.2.2",
+    "::1.1.1.1",
+    "::ffff:1.1.1.1",
+    ["fe80::1", "FE80:0::01"],
+    "fe80::1%4294967295",
+    "fe80:0:1::1",
+    "fe81::1",
+  ),
+  IPEndPoint: rows(IPEndPoint.parse, ["1.1.1.1", "1.1.1.1:0"], "1.1.1.1:1", "2.2.2.2", "[::1%2]:1"),
+  IPNetwork: rows(IPNetwork.parse, ["10.0.0.0/8", "10.1.0.0/8"], "10.0.0.0/9", "fe80::%2/64"),
+  DnsEndPoint: [
+    ...rows(DnsEndPoint.parse, ["a.example:1", "A.Example:1"], "a.example:2", "b.example:1"),
+    [() => new DnsEndPoint("a.example", 1, AddressFamily.InterNetwork)],
+  ],
+  UnixDomainSocketEndPoint: [
+    [() => new UnixDomainSocketEndPoint("/a"), () => unix(0x2f, 0x61, 0)],
+    ...rows((path) => new UnixDomainSocketEndPoint(path), "/b", "@a"),
+    // Neither name is UTF-8, so both print alike. The last is a peer that has no name.
+    [() => unix(0xfe)],
+    [() => unix(0xff)],
+    [() => unix()],
+  ],
+  SocketAddress: rows(native, "1.1.1.1:1", "1.1.1.1:2", "[::1]:1", "[::1%2]:1"),
+  SocketAddressMap: rows(
+    (entries) => new SocketAddressMap(Object.entries(entries).map(([key, n]) => [native(key), n])),
+    {},
+    { "1.1.1.1:1": 1 },
+    { "1.1.1.1:1": IPAddress.Any },
+    { "1.1.1.1:1": IPAddress.Loopback },
+    { "1.1.1.1:2": 1 },
+    [{ "1.1.1.1:1": 1, "[::1]:1": 2 }, { "[::1]:1": 2, "1.1.1.1:1": 1 }],
+  ),
+  Uri: [
+    ...rows(
+      (text) => new Uri(text),
+      ["http://a.example/", "http://a.example", "HTTP://A.example:80/b/..", "http://a.example:80/"],
+      ["http://a.example/%C3%A9~", "http://a.example/é%7E"],
+      "http://a.example/#one",
+      "http://a.example/#two",
+      "http://user@a.example/",
+      "http://[fe80::1%25a]/",
+      "http://[fe80::1%25b]/",
+      "http://é-.example/",
+      "mailto:a@b.example",
+      "C:\\a#b",
+    ),
+    ...rows(relative, "a", "b", "/a"),
+    [() => new Uri()],
+  ],
+  UriBuilder: rows(built, {}, { port: 1 }, { password: "a" }, { query: "a" }, { host: "" }),
+  Color: rows(Color.parse, ["red", "#f00"], "blue", "00ff0000"),
+};
+
+/** Reads all that a value offers, as a program may have before it compares. */
+export function readAll(value) {
+  for (let type = value; (type = Object.getPrototypeOf(type)) !== Object.prototype;) {
+    for (const key of [...Object.getOwnPropertyNames(type), "host", "absoluteUri"]) {
+      try {
+        const member = value[key];
+        if (/^(to[A-Z]|hashCode|serialize)/.test(key)) member.call(value);
+      } catch {
+        // Not every member applies to every value.
+      }
+    }
+  }
+  return value;
+}

@@ -1,0 +1,260 @@
+// Carries values between threads. An instance of a sendable class, or an error, travels as a
+// stand-in that holds its data. `createCodec` reaches a Thread as text, so it can use nothing but
+// globals; a thread whose module imports none of the library can still send and receive.
+import type { Registry, Sendable } from "../../internal/sendable.ts";
+
+/** Takes the place of an object that `postMessage` would damage. */
+export interface StandIn {
+  /** The name of its {@link Sendable}, or "" for an error that needs none of Keelson's classes. */
+  readonly name: string;
+  readonly file: string;
+  readonly data: unknown;
+  items: unknown[];
+}
+
+/** A value that is ready for `postMessage`. */
+export interface Packed {
+  readonly value: unknown;
+  readonly standIns: readonly StandIn[];
+}
+
+/** Where a thread gets the classes that it has not imported. */
+export type Source =
+  | { readonly root: string; readonly extension: string }
+  | { readonly bundle: string; readonly haltAfter: string | undefined };
+
+/** An error, less the values of its fields. */
+export interface ErrorData {
+  /** Its `name`, then the names of its class and of that one's ancestors. */
+  readonly classes: string[];
+  readonly name: string;
+  readonly message: string;
+  readonly stack: string | undefined;
+}
+
+export interface Codec {
+  /** Makes `value` ready for `postMessage`. */
+  pack(value: unknown): Packed;
+  /** As `pack`, but what cannot be sent becomes its description. */
+  packThrown(value: unknown): Packed;
+  /** Loads the classes that `packed` needs, or throws. */
+  prepare(packed: Packed, source: Source): Promise<void>;
+  /** The value that was packed. An instance whose class has not loaded is left as its stand-in. */
+  unpack(packed: Packed): unknown;
+  /** The names of the classes that this thread has, in the order of loading. */
+  loaded(): string[];
+}
+
+/** @param errors The names of Keelson's errors, and the name and file of their `Sendable`. */
+export function createCodec(
+  sendableKey: string,
+  errors: { readonly names: readonly string[]; readonly name: string; readonly file: string },
+): Codec {
+  const KEY = Symbol.for(sendableKey);
+  const STANDARD_ERROR = /^(Aggregate|Eval|Range|Reference|Suppressed|Syntax|Type|URI)Error$/;
+  const HIDDEN_FIELDS = ["cause", "errors", "error", "suppressed"];
+  if (!(KEY in globalThis)) {
+    Object.defineProperty(globalThis, KEY, { value: { classes: new Map() } });
+  }
+  const registry: Registry = Reflect.get(globalThis, KEY);
+  let loading: Promise<unknown> = Promise.resolve();
+  let bundlesRun = 0;
+
+  const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+  const formOf = (value: object): Sendable | undefined => Reflect.get(value, KEY);
+
+  function emptyLike(value: object): object | undefined {
+    if (Array.isArray(value)) return new Array(value.length);
+    if (value instanceof Map) return new Map();
+    if (value instanceof Set) return new Set();
+    return Object.prototype.toString.call(value) === "[object Object]" ? {} : undefined;
+  }
+
+  /** Spares plain data the copy, which takes many times as long. */
+  function needsStandIns(root: unknown): boolean {
+    const found = new Set(isObject(root) ? [root] : []);
+    for (const value of found) {
+      if (value instanceof Error || formOf(value) !== undefined) return true;
+      const items = value instanceof Map
+        ? [...value.keys(), ...value.values()]
+        : value instanceof Set
+        ? value
+        : Array.isArray(value) || emptyLike(value) !== undefined
+        ? Object.values(value)
+        : [];
+      for (const item of items) if (isObject(item)) found.add(item);
+    }
+    return false;
+  }
+
+  /** What takes an object's place, the items that it holds, and how they get into it. */
+  type Swap = [replacement: object, items: unknown[], fill: (items: unknown[]) => void];
+
+  /** Copies arrays, maps, sets and ordinary objects, with what `swap` gives in place of an object. */
+  function substitute(root: unknown, swap: (value: object) => Swap | undefined): unknown {
+    const copies = new Map<object, object>();
+    const unfilled: (() => void)[] = [];
+    const visit = (value: unknown): unknown => {
+      if (!isObject(value)) return value;
+      if (copies.has(value)) return copies.get(value);
+      const swapped = swap(value);
+      const copy = swapped?.[0] ?? emptyLike(value);
+      if (copy === undefined) return value;
+      copies.set(value, copy);
+      unfilled.push(() => swapped ? swapped[2](swapped[1].map(visit)) : fill(value, copy));
+      return copy;
+    };
+    const fill = (original: object, copy: object): void => {
+      if (original instanceof Map) {
+        for (const [key, item] of original) (copy as typeof original).set(visit(key), visit(item));
+      } else if (original instanceof Set) {
+        for (const item of original) (copy as typeof original).add(visit(item));
+      } else {
+        for (const [key, item] of Object.entries(original)) {
+          if (key !== "__proto__") Reflect.set(copy, key, visit(item));
+          else define(copy, key, visit(item), true);
+        }
+      }
+    };
+    const result = visit(root);
+    for (const step of unfilled) step();
+    return result;
+  }
+
+  function define(object: object, key: string, value: unknown, enumerable: boolean): void {
+    Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
+  }
+
+  /** The value, or its description if it cannot be sent. A bad field must not hide an error. */
+  function sendableOrText(value: unknown): unknown {
+    try {
+      // Errors are left out here, as each checks its own fields, which may lead back to this one.
+      structuredClone(packWith(value, () => ({ name: "", file: "", data: 0, items: [] })).value);
+      return value;
+    } catch {
+      return globalThis.process.getBuiltinModule("node:util").inspect(value);
+    }
+  }
+
+  function errorStandIn(error: Error): StandIn {
+    // A minifier renames classes, but not the `name` of Keelson's errors.
+    let classes = [String(error.name)];
+    for (let type = error; (type = Object.getPrototypeOf(type));) {
+      classes.push(type.constructor.name);
+    }
+    if (error instanceof DOMException) classes = ["DOMException"];
+    const { name, message, stack } = error;
+    const data: ErrorData = { classes, name: String(name), message: String(message), stack };
+    const keys = new Set([...Object.keys(error), ...HIDDEN_FIELDS.filter((key) => key in error)]);
+    for (const key of ["name", "message", "stack"]) keys.delete(key);
+    const items = classes[0] === "DOMException" ? [] : [...keys].flatMap((key) => [
+      key,
+      sendableOrText(Reflect.get(error, key)),
+      Object.prototype.propertyIsEnumerable.call(error, key),
+    ]);
+    const isOurs = classes.some((name) => errors.names.includes(name));
+    return { name: isOurs ? errors.name : "", file: errors.file, data, items };
+  }
+
+  function reviveError({ name: formName, data, items }: StandIn): Swap {
+    const { classes, name, message, stack } = data as ErrorData;
+    const standard = classes.find((name) => STANDARD_ERROR.test(name) && name in globalThis);
+    const error = classes[0] === "DOMException"
+      ? new DOMException(message, name)
+      : Object.setPrototypeOf(
+        new Error(message),
+        registry.classes.get(formName)?.load(classes) ??
+          Reflect.get(globalThis, standard ?? "Error").prototype,
+      );
+    if (!(error instanceof DOMException)) define(error, "name", name, false);
+    define(error, "stack", stack, false);
+    return [error, items, (fields) => {
+      for (let index = 0; index < fields.length; index += 3) {
+        define(error, fields[index] as string, fields[index + 1], fields[index + 2] as boolean);
+      }
+    }];
+  }
+
+  function packWith(root: unknown, standInForError: (error: Error) => StandIn): Packed {
+    const standIns: StandIn[] = [];
+    if (!needsStandIns(root)) return { value: root, standIns };
+    const value = substitute(root, (item) => {
+      const form = formOf(item);
+      const data = form?.save(item);
+      const standIn = form !== undefined && data !== undefined
+        ? { name: form.name, file: form.file, data, items: form.itemsOf?.(item) ?? [] }
+        : item instanceof Error
+        ? standInForError(item)
+        : undefined;
+      if (standIn === undefined) return undefined;
+      standIns.push(standIn);
+      return [standIn, standIn.items, (items) => standIn.items = items];
+    });
+    return { value, standIns };
+  }
+
+  function unpack({ value, standIns }: Packed): unknown {
+    if (standIns.length === 0) return value;
+    const known = new Set<object>(standIns);
+    return substitute(value, (item) => {
+      if (!known.has(item)) return undefined;
+      const standIn = item as StandIn;
+      if (standIn.name === "" || standIn.name === errors.name) return reviveError(standIn);
+      const form = registry.classes.get(standIn.name);
+      if (form === undefined) return undefined;
+      const instance = form.load(standIn.data);
+      return [instance, standIn.items, (items) => form.fill?.(instance, items)];
+    });
+  }
+
+  /** In a bundle the program follows the library, and must not run a second time. */
+  async function runBundle(url: string, after: string): Promise<void> {
+    const reason = new Error(`Cannot load ${url}: it was run in part, for the classes in it`);
+    registry.halt = { after, reason };
+    try {
+      // A module that was halted stays so, but with a new query it is a new module.
+      await import(bundlesRun++ === 0 ? url : `${url}?${bundlesRun}`);
+    } catch (error) {
+      if (error !== reason) throw error;
+    } finally {
+      registry.halt = undefined;
+    }
+  }
+
+  async function load({ standIns }: Packed, source: Source): Promise<void> {
+    const missing = () => standIns.filter(({ name }) => name !== "" && !registry.classes.has(name));
+    let cause: unknown;
+    try {
+      if ("root" in source) {
+        for (const file of new Set(missing().map(({ file }) => file))) {
+          await import(source.root + file + source.extension);
+        }
+      } else if (source.haltAfter !== undefined && missing().length !== 0) {
+        await runBundle(source.bundle, source.haltAfter);
+      }
+    } catch (error) {
+      cause = error;
+    }
+    // An error that lacks its class still has its name and fields.
+    const name = missing().find(({ name }) => name !== errors.name)?.name;
+    if (name === undefined) return;
+    throw new TypeError(
+      `Cannot receive an instance of ${name} from another thread: its class cannot be loaded ` +
+        `here; import and use ${name} in the module that receives it`,
+      { cause },
+    );
+  }
+
+  return {
+    pack: (value) => packWith(value, errorStandIn),
+    packThrown: (value) => packWith(sendableOrText(value), errorStandIn),
+    prepare(packed, source) {
+      // One at a time, as there is one `halt`.
+      const done = loading.then(() => load(packed, source));
+      loading = done.catch(() => {});
+      return done;
+    },
+    unpack,
+    loaded: () => [...registry.classes.keys()],
+  };
+}
