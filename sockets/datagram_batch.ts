@@ -83,7 +83,10 @@ export class DatagramBatch {
   }
 
   /** Copies a destination into a slot. */
-  setAddress(index: number, to: SocketAddress | EndPoint): void {
+  setAddress(index: number, to: SocketAddress | EndPoint): void;
+  /** Takes the destination as text too. */
+  setAddress(index: number, to: string | SocketAddress | EndPoint): void;
+  setAddress(index: number, to: unknown): void {
     loadAddress("set the address of a datagram", to, this.address(index));
   }
 

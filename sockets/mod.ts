@@ -28,17 +28,30 @@ export {
 } from "../errors.ts";
 export { AddressFamily } from "../net/address_family.ts";
 export type { AsyncCallback, AsyncResult, AsyncStatus } from "./async_result.ts";
+export type { Datagram } from "./datagram.ts";
 export { DatagramBatch } from "./datagram_batch.ts";
 export { IPPacketInformation } from "./ip_packet_information.ts";
+export {
+  type BindOptions,
+  bindUdp,
+  connectTcpAsync,
+  type IPSocket,
+  listenTcp,
+} from "./ip_socket.ts";
 export { LingerOption } from "./linger_option.ts";
 export { IPv6MulticastOption, MulticastOption } from "./multicast_option.ts";
 export { ProtocolType } from "./protocol_type.ts";
-export type { SocketReceiveFromResult, SocketReceiveMessageFromResult } from "./results.ts";
+export type {
+  SocketReceiveFromResult,
+  SocketReceiveFromResultOf,
+  SocketReceiveMessageFromResult,
+} from "./results.ts";
 export { SelectMode } from "./select_mode.ts";
+export { serveUdp, type ServeUdpOptions, type UdpServer } from "./serve_udp.ts";
 export { Socket } from "./socket.ts";
 export { SocketAsyncEventArgs } from "./socket_async_event_args.ts";
 export { SocketAsyncOperation } from "./socket_async_operation.ts";
-export { SocketFlags } from "./socket_flags.ts";
+export { type ByteCount, type SocketFlag, SocketFlags } from "./socket_flags.ts";
 export { SocketOptionLevel } from "./socket_option_level.ts";
 export { SocketOptionName } from "./socket_option_name.ts";
 export type { SocketAdapter, SocketOptions } from "./socket_options.ts";

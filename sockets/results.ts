@@ -1,4 +1,4 @@
-import type { EndPoint } from "../net/end_points.ts";
+import type { EndPoint, IPEndPoint } from "../net/end_points.ts";
 import type { IPPacketInformation } from "./ip_packet_information.ts";
 import type { SocketFlags } from "./socket_flags.ts";
 
@@ -10,8 +10,17 @@ export interface SocketReceiveFromResult {
   readonly remoteEndPoint: EndPoint;
 }
 
+/** What `Socket.receiveFrom` gives for an end point of class `Template`. */
+export interface SocketReceiveFromResultOf<Template extends EndPoint>
+  extends SocketReceiveFromResult {
+  /** Its sender, as the template's `create` makes it. */
+  readonly remoteEndPoint: ReturnType<Template["create"]>;
+}
+
 /** What `Socket.receiveMessageFrom` gives. */
 export interface SocketReceiveMessageFromResult extends SocketReceiveFromResult {
+  /** Its sender. */
+  readonly remoteEndPoint: IPEndPoint;
   /** `SocketFlags.Truncated` if the datagram did not fit, and otherwise `SocketFlags.None`. */
   readonly socketFlags: SocketFlags;
   /** Where it arrived. */

@@ -1,34 +1,43 @@
 import { InvalidOperationError } from "../errors.ts";
 import { checkBoolean, checkInteger, wrongType } from "../internal/describe.ts";
-import { AddressFamily } from "../net/address_family.ts";
+import { showAs } from "../internal/inspect.ts";
+import type { AddressFamily } from "../net/address_family.ts";
 import type { EndPoint, SocketAddress } from "../net/end_points.ts";
 import type { IPAddress } from "../net/ip_address.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
+import { withHostName } from "./adapters/address_text.ts";
 import { socketError } from "./adapters/failure.ts";
 import { DECLINED } from "./adapters/fast_path.ts";
 import { WaitMode } from "./adapters/request.ts";
 import type { AsyncCallback, AsyncResult, AsyncStatus } from "./async_result.ts";
+import { addressIn, signalIn } from "./engine/arguments.ts";
 import { RECEIVE_BATCH, SEND_BATCH, SEND_SEGMENTS } from "./engine/batch_operations.ts";
 import { callBlocking, callOnce } from "./engine/blocking.ts";
 import { checkBuffer } from "./adapters/bytes.ts";
 import { begin, checkTemplate, end, endReceiveFrom, ranged } from "./engine/callbacks.ts";
 import { ACCEPT, CONNECT } from "./engine/connection_operations.ts";
-import { createCore } from "./engine/create.ts";
+import { createCore, createDualCore } from "./engine/create.ts";
+import { describeSocket } from "./engine/describe_socket.ts";
+import { receiveKindFor } from "./engine/end_point_receive.ts";
 import type { DatagramBatch } from "./datagram_batch.ts";
 import { fastReceive, fastSend, fastSendToPeer } from "./engine/fast_calls.ts";
 import type { IPPacketInformation } from "./ip_packet_information.ts";
 import type { LingerOption } from "./linger_option.ts";
 import type { IPv6MulticastOption, MulticastOption } from "./multicast_option.ts";
 import { Operation } from "./engine/operation.ts";
-import { getOption, ipLevelOf, setOption } from "./engine/options.ts";
+import { getOption, ipLevelOf, setOption, setRawOption } from "./engine/options.ts";
 import { mayTakeFastPath, promiseCall, promiseTransfer, resolvedCount } from "./engine/promises.ts";
 import type { ProtocolType } from "./protocol_type.ts";
-import type { SocketReceiveFromResult, SocketReceiveMessageFromResult } from "./results.ts";
+import type {
+  SocketReceiveFromResult,
+  SocketReceiveFromResultOf,
+  SocketReceiveMessageFromResult,
+} from "./results.ts";
 import type { SelectMode } from "./select_mode.ts";
 import { callOf, SocketAsyncEventArgs } from "./socket_async_event_args.ts";
 import { SocketAsyncOperation } from "./socket_async_operation.ts";
 import { SocketCore } from "./engine/socket_core.ts";
-import type { SocketFlags } from "./socket_flags.ts";
+import type { ByteCount, SocketFlags } from "./socket_flags.ts";
 import { SocketOptionLevel } from "./socket_option_level.ts";
 import { SocketOptionName } from "./socket_option_name.ts";
 import type { SocketAdapter, SocketOptions } from "./socket_options.ts";
@@ -41,9 +50,12 @@ import {
   SEND,
   SEND_MESSAGE_TO,
   SEND_TO,
-  transfer,
+  syncTransfer,
 } from "./engine/transfer_operations.ts";
 import { readableOf, writableOf } from "./engine/web_streams.ts";
+
+/** The state behind a socket, for the servers that are built on one. */
+export let coreOf: (socket: Socket) => SocketCore;
 
 /**
  * A UDP, TCP or Unix domain socket.
@@ -59,11 +71,10 @@ import { readableOf, writableOf } from "./engine/web_streams.ts";
  * @example
  * ```ts
  * import assert from "node:assert/strict";
- * import { AddressFamily, IPEndPoint } from "@keelson/core/net";
- * import { ProtocolType, Socket, SocketType } from "@keelson/core/sockets";
+ * import { AddressFamily, ProtocolType, Socket, SocketType } from "@keelson/core/sockets";
  *
  * using listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
- * listener.bind(IPEndPoint.parse("127.0.0.1:0"));
+ * listener.bind("127.0.0.1:0");
  * listener.listen();
  *
  * using client = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
@@ -79,6 +90,11 @@ export class Socket implements Disposable {
   #readable: ReadableStream<Uint8Array<ArrayBuffer>> | null = null;
   #writable: WritableStream<Uint8Array> | null = null;
 
+  static {
+    coreOf = (socket) => socket.#core;
+    showAs(this, (socket) => describeSocket(socket.#core));
+  }
+
   /**
    * Creates a socket.
    *
@@ -93,7 +109,7 @@ export class Socket implements Disposable {
     protocolType: ProtocolType,
     options?: SocketOptions,
   );
-  /** Creates an IPv6 socket in {@linkcode dualMode}, which reaches IPv4 too. */
+  /** Creates an IPv6 socket in {@linkcode dualMode}, which reaches IPv4 too; without IPv6, an IPv4 one. */
   constructor(socketType: SocketType, protocolType: ProtocolType, options?: SocketOptions);
   constructor(a: unknown, b?: unknown, c?: unknown, d?: unknown) {
     if (a instanceof SocketCore) {
@@ -101,8 +117,7 @@ export class Socket implements Disposable {
     } else if (typeof c === "number") {
       this.#core = createCore(a, b, c, d);
     } else {
-      this.#core = createCore(AddressFamily.InterNetworkV6, a, b, c);
-      this.dualMode = true;
+      this.#core = createDualCore(a, b, c);
     }
   }
 
@@ -217,7 +232,10 @@ export class Socket implements Disposable {
   // Connections
 
   /** Gives the socket its local address. With port 0 the system picks one: see `localEndPoint`. */
-  bind(localEndPoint: EndPoint | SocketAddress): void {
+  bind(localEndPoint: EndPoint | SocketAddress): void;
+  /** Takes text too, such as `"0.0.0.0:53"` or `"[::1]:0"`, but no host name. */
+  bind(localEndPoint: string | EndPoint | SocketAddress): void;
+  bind(localEndPoint: unknown): void {
     this.#core.bind(localEndPoint);
   }
 
@@ -262,6 +280,19 @@ export class Socket implements Disposable {
     });
   }
 
+  /**
+   * Gives each client's connection, and ends when the listener closes. An abort throws the signal's
+   * reason. Leaving the loop closes neither the listener nor the connections.
+   */
+  async *connections(signal?: AbortSignal): AsyncGenerator<Socket, void, undefined> {
+    while (!this.#core.isClosed) {
+      const client = await this.acceptAsync(signal).catch((error) => {
+        if (!this.#core.isClosed) throw error;
+      });
+      if (client !== undefined) yield client;
+    }
+  }
+
   #checkAcceptSocket(socket: Socket): void {
     if (!(socket instanceof Socket)) {
       throw wrongType("accept", "acceptSocket", "a Socket", socket);
@@ -279,12 +310,20 @@ export class Socket implements Disposable {
    * Blocks until connected. A `DnsEndPoint` is looked up, and each address tried in turn. A datagram
    * socket connects at once, and then hears only that peer.
    */
-  connect(remoteEndPoint: EndPoint | SocketAddress): void {
-    callBlocking(Operation.prepared(this.#core, CONNECT, remoteEndPoint));
+  connect(remoteEndPoint: EndPoint | SocketAddress): void;
+  /** Takes text too: an address or a host name, and a port, such as `"localhost:80"`. */
+  connect(remoteEndPoint: string | EndPoint | SocketAddress): void;
+  connect(to: unknown): void {
+    callBlocking(Operation.prepared(this.#core, CONNECT, withHostName(to)));
   }
 
   /** Connects, as {@linkcode connect} does. After a failure or an abort it may be called again. */
   connectAsync(remoteEndPoint: EndPoint | SocketAddress, signal?: AbortSignal): Promise<void>;
+  /** Takes text too: an address or a host name, and a port, such as `"localhost:80"`. */
+  connectAsync(
+    remoteEndPoint: string | EndPoint | SocketAddress,
+    signal?: AbortSignal,
+  ): Promise<void>;
   /**
    * Connects to `args.remoteEndPoint`. If the args have a buffer, a stream socket then sends it.
    * Gives whether the call is pending.
@@ -292,7 +331,7 @@ export class Socket implements Disposable {
   connectAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
   connectAsync(to: unknown, signal?: AbortSignal): Promise<void> | boolean {
     if (to instanceof SocketAsyncEventArgs) return callOf(to).connect(this.#core);
-    return promiseCall(this.#core, CONNECT, to, signal);
+    return promiseCall(this.#core, CONNECT, withHostName(to), signal);
   }
 
   /**
@@ -341,12 +380,50 @@ export class Socket implements Disposable {
     flags: SocketFlags,
     receivedAddress: SocketAddress,
   ): number;
-  receiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+  /** With no flags. */
+  receiveFrom(buffer: Uint8Array, receivedAddress: SocketAddress): number;
+  /** With no flags, and a range of the buffer. */
+  receiveFrom(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    receivedAddress: SocketAddress,
+  ): number;
+  /**
+   * .NET's older form, which allocates: gives the size, and the sender as a new end point.
+   * `template` is any end point of the socket's family. It is no filter, and stays as it is.
+   */
+  receiveFrom<Template extends EndPoint>(
+    buffer: Uint8Array,
+    template: Template,
+  ): SocketReceiveFromResultOf<Template>;
+  /** The older form, with flags. */
+  receiveFrom<Template extends EndPoint>(
+    buffer: Uint8Array,
+    flags: SocketFlags,
+    template: Template,
+  ): SocketReceiveFromResultOf<Template>;
+  /** The older form, with a range of the buffer. */
+  receiveFrom<Template extends EndPoint>(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    template: Template,
+  ): SocketReceiveFromResultOf<Template>;
+  /** The older form, with a range and flags. */
+  receiveFrom<Template extends EndPoint>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    template: Template,
+  ): SocketReceiveFromResultOf<Template>;
+  receiveFrom(buffer: Uint8Array, a: unknown, b?: unknown, c?: unknown, d?: unknown): unknown {
     const core = this.#core;
     const size = fastReceive(core, core.waitMode(core.receiveTimeout), buffer, a, b, c, d);
-    return size >= 0
-      ? size
-      : callBlocking(transfer(core, RECEIVE_FROM, buffer, a, b, c, d)) as number;
+    if (size >= 0) return size;
+    const kind = receiveKindFor(addressIn(a, b, c, d));
+    return callBlocking(syncTransfer(core, kind, buffer, a, b, c, d));
   }
 
   /** As {@linkcode receiveFrom}, but gives -1 at once if no datagram waits. */
@@ -359,10 +436,19 @@ export class Socket implements Disposable {
     flags: SocketFlags,
     receivedAddress: SocketAddress,
   ): number;
-  tryReceiveFrom(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+  /** With no flags. */
+  tryReceiveFrom(buffer: Uint8Array, receivedAddress: SocketAddress): number;
+  /** With no flags, and a range of the buffer. */
+  tryReceiveFrom(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    receivedAddress: SocketAddress,
+  ): number;
+  tryReceiveFrom(buffer: Uint8Array, a: unknown, b?: unknown, c?: unknown, d?: unknown): number {
     const size = fastReceive(this.#core, WaitMode.None, buffer, a, b, c, d);
     if (size !== DECLINED) return Math.max(size, -1);
-    return callOnce(transfer(this.#core, RECEIVE_FROM, buffer, a, b, c, d));
+    return callOnce(syncTransfer(this.#core, RECEIVE_FROM, buffer, a, b, c, d));
   }
 
   /** As {@linkcode receiveFrom}, without blocking. An abort loses no datagram. */
@@ -381,6 +467,53 @@ export class Socket implements Disposable {
     receivedAddress: SocketAddress,
     signal?: AbortSignal,
   ): Promise<number>;
+  /** With no flags. */
+  receiveFromAsync(
+    buffer: Uint8Array,
+    receivedAddress: SocketAddress,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** With no flags, and a range of the buffer. */
+  receiveFromAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    receivedAddress: SocketAddress,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /**
+   * .NET's older form, which allocates: gives the size, and the sender as a new end point.
+   * `template` is any end point of the socket's family. It is no filter, and stays as it is.
+   */
+  receiveFromAsync<Template extends EndPoint>(
+    buffer: Uint8Array,
+    template: Template,
+    signal?: AbortSignal,
+  ): Promise<SocketReceiveFromResultOf<Template>>;
+  /** The older form, with flags. */
+  receiveFromAsync<Template extends EndPoint>(
+    buffer: Uint8Array,
+    flags: SocketFlags,
+    template: Template,
+    signal?: AbortSignal,
+  ): Promise<SocketReceiveFromResultOf<Template>>;
+  /** The older form, with a range of the buffer. */
+  receiveFromAsync<Template extends EndPoint>(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    template: Template,
+    signal?: AbortSignal,
+  ): Promise<SocketReceiveFromResultOf<Template>>;
+  /** The older form, with a range and flags. */
+  receiveFromAsync<Template extends EndPoint>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    template: Template,
+    signal?: AbortSignal,
+  ): Promise<SocketReceiveFromResultOf<Template>>;
   /** Receives into the args' buffer and `socketAddress`. Gives whether the call is pending. */
   receiveFromAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
   receiveFromAsync(
@@ -390,15 +523,15 @@ export class Socket implements Disposable {
     c?: unknown,
     d?: unknown,
     e?: unknown,
-  ): Promise<number> | boolean {
+  ): Promise<unknown> | boolean {
     const core = this.#core;
     if (first instanceof SocketAsyncEventArgs) return callOf(first).receiveFrom(core);
-    const size = mayTakeFastPath(typeof b === "number" ? e : c)
+    const size = mayTakeFastPath(signalIn(a, b, c, d, e))
       ? fastReceive(core, WaitMode.Async, first, a, b, c, d)
       : DECLINED;
     return size >= 0
       ? resolvedCount(size)
-      : promiseTransfer(core, RECEIVE_FROM, first, a, b, c, d, e);
+      : promiseTransfer(core, receiveKindFor(addressIn(a, b, c, d)), first, a, b, c, d, e);
   }
 
   /**
@@ -418,10 +551,31 @@ export class Socket implements Disposable {
     flags: SocketFlags,
     to: SocketAddress | EndPoint,
   ): number;
-  sendTo(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
+  /** With no flags. As text, `to` is an address and a port, such as `"10.0.0.1:53"`. */
+  sendTo(buffer: Uint8Array, to: string | SocketAddress | EndPoint): number;
+  /** With no flags, and a range of the buffer. */
+  sendTo(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    to: string | SocketAddress | EndPoint,
+  ): number;
+  /** Takes the destination as text too. */
+  sendTo(buffer: Uint8Array, flags: SocketFlags, to: string | SocketAddress | EndPoint): number;
+  /** Takes the destination as text too, with a range of the buffer. */
+  sendTo(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: string | SocketAddress | EndPoint,
+  ): number;
+  sendTo(buffer: Uint8Array, a: unknown, b?: unknown, c?: unknown, d?: unknown): number {
     const core = this.#core;
     const size = fastSend(core, core.waitMode(core.sendTimeout), buffer, a, b, c, d);
-    return size >= 0 ? size : callBlocking(transfer(core, SEND_TO, buffer, a, b, c, d)) as number;
+    return size >= 0
+      ? size
+      : callBlocking(syncTransfer(core, SEND_TO, buffer, a, b, c, d)) as number;
   }
 
   /** As {@linkcode sendTo}, without blocking. The address is copied, and may be reused at once. */
@@ -440,6 +594,36 @@ export class Socket implements Disposable {
     to: SocketAddress | EndPoint,
     signal?: AbortSignal,
   ): Promise<number>;
+  /** With no flags. */
+  sendToAsync(
+    buffer: Uint8Array,
+    to: string | SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** With no flags, and a range of the buffer. */
+  sendToAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    to: string | SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Takes the destination as text too. */
+  sendToAsync(
+    buffer: Uint8Array,
+    flags: SocketFlags,
+    to: string | SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Takes the destination as text too, with a range of the buffer. */
+  sendToAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: string | SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
   /** Sends the args' buffer to their `socketAddress`. Gives whether the call is pending. */
   sendToAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
   sendToAsync(
@@ -452,7 +636,7 @@ export class Socket implements Disposable {
   ): Promise<number> | boolean {
     const core = this.#core;
     if (first instanceof SocketAsyncEventArgs) return callOf(first).sendTo(core);
-    const size = mayTakeFastPath(typeof b === "number" ? e : c)
+    const size = mayTakeFastPath(signalIn(a, b, c, d, e))
       ? fastSend(core, WaitMode.Async, first, a, b, c, d)
       : DECLINED;
     return size >= 0 ? resolvedCount(size) : promiseTransfer(core, SEND_TO, first, a, b, c, d, e);
@@ -468,7 +652,7 @@ export class Socket implements Disposable {
   receiveMessageFrom(
     buffer: Uint8Array,
     offset: number,
-    size: number,
+    size: ByteCount,
     flags?: SocketFlags,
   ): SocketReceiveMessageFromResult;
   receiveMessageFrom(
@@ -477,7 +661,7 @@ export class Socket implements Disposable {
     b?: unknown,
     c?: unknown,
   ): SocketReceiveMessageFromResult {
-    const operation = transfer(this.#core, RECEIVE_MESSAGE_FROM, buffer, a, b, c, undefined);
+    const operation = syncTransfer(this.#core, RECEIVE_MESSAGE_FROM, buffer, a, b, c);
     return callBlocking(operation) as SocketReceiveMessageFromResult;
   }
 
@@ -491,9 +675,21 @@ export class Socket implements Disposable {
   receiveMessageFromAsync(
     buffer: Uint8Array,
     offset: number,
-    size: number,
+    size: ByteCount,
     flags?: SocketFlags,
     signal?: AbortSignal,
+  ): Promise<SocketReceiveMessageFromResult>;
+  /** With no flags. */
+  receiveMessageFromAsync(
+    buffer: Uint8Array,
+    signal: AbortSignal | undefined,
+  ): Promise<SocketReceiveMessageFromResult>;
+  /** With no flags, and a range of the buffer. */
+  receiveMessageFromAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    signal: AbortSignal | undefined,
   ): Promise<SocketReceiveMessageFromResult>;
   /** Also sets `args.receiveMessageFromPacketInfo`. Gives whether the call is pending. */
   receiveMessageFromAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
@@ -529,15 +725,29 @@ export class Socket implements Disposable {
     to: SocketAddress | EndPoint,
     from: IPPacketInformation,
   ): number;
+  /** With no flags. */
+  sendMessageTo(
+    buffer: Uint8Array,
+    to: string | SocketAddress | EndPoint,
+    from: IPPacketInformation,
+  ): number;
+  /** With no flags, and a range of the buffer. */
+  sendMessageTo(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    to: string | SocketAddress | EndPoint,
+    from: IPPacketInformation,
+  ): number;
   sendMessageTo(
     buffer: Uint8Array,
     a: unknown,
     b: unknown,
-    c: unknown,
+    c?: unknown,
     d?: unknown,
     e?: unknown,
   ): number {
-    return callBlocking(transfer(this.#core, SEND_MESSAGE_TO, buffer, a, b, c, d, e)) as number;
+    return callBlocking(syncTransfer(this.#core, SEND_MESSAGE_TO, buffer, a, b, c, d, e)) as number;
   }
 
   /** As {@linkcode sendMessageTo}, without blocking. */
@@ -558,11 +768,27 @@ export class Socket implements Disposable {
     from: IPPacketInformation,
     signal?: AbortSignal,
   ): Promise<number>;
+  /** With no flags. */
+  sendMessageToAsync(
+    buffer: Uint8Array,
+    to: string | SocketAddress | EndPoint,
+    from: IPPacketInformation,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** With no flags, and a range of the buffer. */
+  sendMessageToAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    to: string | SocketAddress | EndPoint,
+    from: IPPacketInformation,
+    signal?: AbortSignal,
+  ): Promise<number>;
   sendMessageToAsync(
     buffer: Uint8Array,
     a: unknown,
     b: unknown,
-    c: unknown,
+    c?: unknown,
     d?: unknown,
     e?: unknown,
     f?: unknown,
@@ -623,8 +849,22 @@ export class Socket implements Disposable {
     segmentSize: number,
     to: SocketAddress | EndPoint,
   ): number;
+  /** Takes the destination as text too. */
+  sendSegments(
+    buffer: Uint8Array,
+    segmentSize: number,
+    to: string | SocketAddress | EndPoint,
+  ): number;
+  /** Takes the destination as text too, with a range of the buffer. */
+  sendSegments(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    segmentSize: number,
+    to: string | SocketAddress | EndPoint,
+  ): number;
   sendSegments(buffer: Uint8Array, a: unknown, b: unknown, c?: unknown, d?: unknown): number {
-    return callBlocking(transfer(this.#core, SEND_SEGMENTS, buffer, a, b, c, d)) as number;
+    return callBlocking(syncTransfer(this.#core, SEND_SEGMENTS, buffer, a, b, c, d)) as number;
   }
 
   /** As {@linkcode sendSegments}, without blocking. */
@@ -641,6 +881,22 @@ export class Socket implements Disposable {
     size: number,
     segmentSize: number,
     to: SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Takes the destination as text too. */
+  sendSegmentsAsync(
+    buffer: Uint8Array,
+    segmentSize: number,
+    to: string | SocketAddress | EndPoint,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Takes the destination as text too, with a range of the buffer. */
+  sendSegmentsAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    segmentSize: number,
+    to: string | SocketAddress | EndPoint,
     signal?: AbortSignal,
   ): Promise<number>;
   sendSegmentsAsync(
@@ -675,9 +931,9 @@ export class Socket implements Disposable {
    */
   receive(buffer: Uint8Array, flags?: SocketFlags): number;
   /** Receives into `size` bytes of the buffer, from `offset` on. */
-  receive(buffer: Uint8Array, offset: number, size: number, flags?: SocketFlags): number;
+  receive(buffer: Uint8Array, offset: number, size: ByteCount, flags?: SocketFlags): number;
   receive(buffer: Uint8Array, a?: unknown, b?: unknown, c?: unknown): number {
-    return callBlocking(transfer(this.#core, RECEIVE, buffer, a, b, c, undefined)) as number;
+    return callBlocking(syncTransfer(this.#core, RECEIVE, buffer, a, b, c)) as number;
   }
 
   /** As {@linkcode receive}, without blocking. An abort loses no data. */
@@ -686,9 +942,18 @@ export class Socket implements Disposable {
   receiveAsync(
     buffer: Uint8Array,
     offset: number,
-    size: number,
+    size: ByteCount,
     flags?: SocketFlags,
     signal?: AbortSignal,
+  ): Promise<number>;
+  /** With no flags. */
+  receiveAsync(buffer: Uint8Array, signal: AbortSignal | undefined): Promise<number>;
+  /** With no flags, and a range of the buffer. */
+  receiveAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    signal: AbortSignal | undefined,
   ): Promise<number>;
   /** Receives into the args' buffer. Gives whether the call is pending. */
   receiveAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
@@ -713,9 +978,9 @@ export class Socket implements Disposable {
    */
   send(buffer: Uint8Array, flags?: SocketFlags): number;
   /** Sends `size` bytes of the buffer, from `offset` on. */
-  send(buffer: Uint8Array, offset: number, size: number, flags?: SocketFlags): number;
+  send(buffer: Uint8Array, offset: number, size: ByteCount, flags?: SocketFlags): number;
   send(buffer: Uint8Array, a?: unknown, b?: unknown, c?: unknown): number {
-    return callBlocking(transfer(this.#core, SEND, buffer, a, b, c, undefined)) as number;
+    return callBlocking(syncTransfer(this.#core, SEND, buffer, a, b, c)) as number;
   }
 
   /** Sends all of the buffer, without blocking. After an abort, a part of it may have gone. */
@@ -724,9 +989,18 @@ export class Socket implements Disposable {
   sendAsync(
     buffer: Uint8Array,
     offset: number,
-    size: number,
+    size: ByteCount,
     flags?: SocketFlags,
     signal?: AbortSignal,
+  ): Promise<number>;
+  /** With no flags. */
+  sendAsync(buffer: Uint8Array, signal: AbortSignal | undefined): Promise<number>;
+  /** With no flags, and a range of the buffer. */
+  sendAsync(
+    buffer: Uint8Array,
+    offset: number,
+    size: ByteCount,
+    signal: AbortSignal | undefined,
   ): Promise<number>;
   /** Sends the args' buffer. Gives whether the call is pending. */
   sendAsync<Token>(args: SocketAsyncEventArgs<Token>): boolean;
@@ -791,6 +1065,25 @@ export class Socket implements Disposable {
     to: SocketAddress | EndPoint,
     callback?: AsyncCallback<State> | null,
     state?: State,
+  ): AsyncResult<State>;
+  /** Takes the destination as text too. */
+  beginSendTo<State = undefined>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: string | SocketAddress | EndPoint,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State>;
+  beginSendTo<State>(
+    buffer: Uint8Array,
+    offset: number,
+    size: number,
+    flags: SocketFlags,
+    to: unknown,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
   ): AsyncResult<State> {
     return begin(ranged(this.#core, SEND_TO, buffer, offset, size, flags, to), callback, state);
   }
@@ -852,8 +1145,19 @@ export class Socket implements Disposable {
     remoteEndPoint: EndPoint | SocketAddress,
     callback?: AsyncCallback<State> | null,
     state?: State,
+  ): AsyncResult<State>;
+  /** Takes text too: an address or a host name, and a port. */
+  beginConnect<State = undefined>(
+    remoteEndPoint: string | EndPoint | SocketAddress,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
+  ): AsyncResult<State>;
+  beginConnect<State>(
+    to: unknown,
+    callback?: AsyncCallback<State> | null,
+    state?: State,
   ): AsyncResult<State> {
-    return begin(Operation.prepared(this.#core, CONNECT, remoteEndPoint), callback, state);
+    return begin(Operation.prepared(this.#core, CONNECT, withHostName(to)), callback, state);
   }
 
   /** Throws the error of {@linkcode beginConnect}, if it failed. */
@@ -896,7 +1200,8 @@ export class Socket implements Disposable {
    * Nothing checks what the bytes mean, so an option that holds a pointer is as unsafe as in C.
    */
   setRawSocketOption(level: number, name: number, value: Uint8Array): void {
-    this.#rawHandle("set a raw option", level, name, value).setRawOption(level, name, value);
+    this.#rawHandle("set a raw option", level, name, value);
+    setRawOption(this.#core, level, name, value);
   }
 
   /** Calls `getsockopt` with the operating system's own numbers, and gives the bytes written. */

@@ -5,6 +5,7 @@ import { wrongType } from "../../internal/describe.ts";
 import { AddressFamily, familyName } from "../../net/address_family.ts";
 import { EndPoint, SocketAddress } from "../../net/end_points.ts";
 import { ipSizeOf, IPV4_SIZE, IPV6_SIZE, UNIX_SIZE, writeFamily } from "../../net/sockaddr.ts";
+import { nameRefused, readEndPoint } from "./address_text.ts";
 import { copyBytes } from "./bytes.ts";
 
 // Offsets that are the same in the sockaddr_in and sockaddr_in6 of every operating system.
@@ -56,14 +57,16 @@ function badSender(action: string, address: unknown, family: AddressFamily): Err
   );
 }
 
-/** Copies a caller's address or end point into `target`, which has room for any family. */
+/** Copies a caller's address, end point or text into `target`, which has room for any family. */
 export function loadAddress(action: string, from: unknown, target: SocketAddress): void {
   if (from instanceof SocketAddress) {
     storeAddress(target, from.buffer, 0, Math.min(from.size, UNIX_SIZE));
+  } else if (typeof from === "string") {
+    target.size = readEndPoint(action, from).serialize(target.buffer);
   } else if (!(from instanceof EndPoint)) {
-    throw wrongType(action, "the address", "a SocketAddress or an EndPoint", from);
+    throw wrongType(action, "the address", "text, a SocketAddress or an EndPoint", from);
   } else if (from.socketAddressSize === null) {
-    throw new TypeError(`Cannot ${action}: ${from} is a name, not an address; look it up with Dns`);
+    throw nameRefused(action, from);
   } else {
     target.size = from.serialize(target.buffer);
   }

@@ -65,6 +65,7 @@ export const SEND_BATCH: OperationKind<number> = {
 export const SEND_SEGMENTS: OperationKind<number> = {
   ...SEND,
   action: "send segments",
+  followsFlags: undefined,
   prepare(operation, segmentSize, to, signal): void {
     checkDatagramSocket(operation);
     checkInteger(this.action, "the segment size", segmentSize, 1, 0xffff);

@@ -1,5 +1,5 @@
 import { SocketError, SocketErrorCode } from "../../errors.ts";
-import type { SocketAddress } from "../../net/end_points.ts";
+import type { EndPoint, SocketAddress } from "../../net/end_points.ts";
 import type { Abortable } from "./aborts.ts";
 import { errorCodeOf, FAILED, socketError } from "../adapters/failure.ts";
 import type { Direction } from "../adapters/handle.ts";
@@ -16,6 +16,8 @@ export interface OperationKind<T = unknown> {
   /** Follows "Cannot" in a message. */
   readonly action: string;
   readonly direction: Direction;
+  /** Whether `value` is the argument that follows the flags, for a call that may leave them out. */
+  readonly followsFlags?: (value: unknown) => boolean;
   /** Checks the socket's state and the arguments that follow the buffer, and stores them. */
   prepare(operation: Operation, a: unknown, b: unknown, c: unknown, d: unknown): void;
   /** Gets as far as it can: gives a count, or one of the results of adapters/failure.ts. */
@@ -45,6 +47,8 @@ export class Operation extends Request implements Task, Abortable {
   /** The full size of a received datagram. */
   fullSize = 0;
   lookup: HostLookup | null = null;
+  /** For a receive: an end point of the class that the caller wants the sender in. */
+  template: EndPoint | null = null;
   signal: unknown = undefined;
 
   /** Hands a pending operation's outcome to its caller. */
@@ -102,6 +106,7 @@ export class Operation extends Request implements Task, Abortable {
       this.packet =
       this.accepted =
       this.lookup =
+      this.template =
         null;
     this.wantsPacket = this.hasThrown = false;
     this.signal = this.cause = undefined;

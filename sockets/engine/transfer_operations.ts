@@ -2,17 +2,19 @@
 import { SocketError, SocketErrorCode } from "../../errors.ts";
 import { checkInteger, wrongType } from "../../internal/describe.ts";
 import { AddressFamily } from "../../net/address_family.ts";
+import type { IPEndPoint } from "../../net/end_points.ts";
 import { FAILED, socketError } from "../adapters/failure.ts";
 import { READ, WRITE } from "../adapters/handle.ts";
 import { checkSender, fitAddress, loadAddress } from "../adapters/addresses.ts";
 import { checkBuffer } from "../adapters/bytes.ts";
 import { IPPacketInformation } from "../ip_packet_information.ts";
+import { isAddress, isRanged, isSignal } from "./arguments.ts";
 import { Operation, type OperationKind } from "./operation.ts";
 import type { SocketReceiveMessageFromResult } from "../results.ts";
 import type { SocketCore } from "./socket_core.ts";
 import { SocketFlags } from "../socket_flags.ts";
 
-/** An operation from the arguments `(buffer, [offset, size,] ...rest)`. */
+/** An operation from the arguments `(buffer, [offset, size,] [flags,] ...rest)`. */
 export function transfer(
   core: SocketCore,
   kind: OperationKind,
@@ -25,15 +27,40 @@ export function transfer(
   f?: unknown,
 ): Operation {
   const operation = Operation.take(core, kind);
-  if (typeof b === "number") {
+  if (isRanged(b)) {
     setRange(operation, buffer, a, b);
-    kind.prepare(operation, c, d, e, f);
+    prepare(operation, c, d, e, f);
   } else {
     operation.size = checkBuffer(kind.action, buffer);
     operation.buffer = buffer as Uint8Array;
-    kind.prepare(operation, a, b, c, d);
+    prepare(operation, a, b, c, d);
   }
   return operation;
+}
+
+function prepare(operation: Operation, a: unknown, b: unknown, c: unknown, d: unknown): void {
+  const { kind } = operation;
+  const lacksFlags = typeof a !== "number" && kind.followsFlags?.(a);
+  if (lacksFlags) kind.prepare(operation, SocketFlags.None, a, b, c);
+  else kind.prepare(operation, a, b, c, d);
+}
+
+/** As {@link transfer}, for a synchronous call, which no signal could end. */
+export function syncTransfer(
+  core: SocketCore,
+  kind: OperationKind,
+  buffer: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d?: unknown,
+  e?: unknown,
+): Operation {
+  const operation = transfer(core, kind, buffer, a, b, c, d, e);
+  if (!isSignal(operation.signal)) return operation;
+  throw new TypeError(
+    `Cannot ${kind.action}: a synchronous call takes no signal; use the async form, or a timeout`,
+  );
 }
 
 export function setRange(
@@ -99,6 +126,7 @@ export function resultFlags(operation: Operation): SocketFlags {
 export const RECEIVE: OperationKind<number> = {
   action: "receive",
   direction: READ,
+  followsFlags: isSignal,
   prepare(operation, flags = SocketFlags.None, signal): void {
     prepareReceive(operation, flags);
     operation.signal = signal;
@@ -109,6 +137,7 @@ export const RECEIVE: OperationKind<number> = {
 
 export const RECEIVE_FROM: OperationKind<number> = {
   ...RECEIVE,
+  followsFlags: isAddress,
   prepare(operation, flags, sender, signal): void {
     prepareReceive(operation, flags);
     checkSender("receive", sender, operation.core.family);
@@ -142,7 +171,7 @@ export const RECEIVE_MESSAGE_FROM: OperationKind<SocketReceiveMessageFromResult>
   value: (operation) => ({
     receivedBytes: operation.result,
     socketFlags: resultFlags(operation),
-    remoteEndPoint: operation.address.toEndPoint(),
+    remoteEndPoint: operation.address.toEndPoint() as IPEndPoint,
     packetInformation: operation.packet!,
   }),
 };
@@ -172,6 +201,7 @@ function send(operation: Operation): number {
 export const SEND: OperationKind<number> = {
   action: "send",
   direction: WRITE,
+  followsFlags: isSignal,
   prepare(operation, flags = SocketFlags.None, signal): void {
     setSendFlags(operation, flags);
     operation.core.checkConnected("send");
@@ -184,6 +214,7 @@ export const SEND: OperationKind<number> = {
 
 export const SEND_TO: OperationKind<number> = {
   ...SEND,
+  followsFlags: isAddress,
   prepare(operation, flags, to, signal): void {
     setSendFlags(operation, flags);
     setDestination(operation, to);
@@ -197,6 +228,7 @@ export const SEND_TO: OperationKind<number> = {
 export const SEND_MESSAGE_TO: OperationKind<number> = {
   ...SEND,
   action: "send a message",
+  followsFlags: isAddress,
   prepare(operation, flags, to, from, signal): void {
     checkPacketSocket(operation);
     setSendFlags(operation, flags);
