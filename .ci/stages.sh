@@ -60,7 +60,7 @@ stage_docs() {
 }
 
 stage_released() {
-  step deno run -A tests/released/check.ts
+  run_tests tests/released/programs.ts
 }
 
 stage_portable() {

@@ -19,8 +19,8 @@ IPAddress.tryParse("::1").toString();
 new SocketError("TimedOut");
 // @ts-expect-error: a color is immutable.
 color.r = 0;
-// @ts-expect-error: the address is an IPAddress.
-new IPEndPoint("127.0.0.1", 80);
+// @ts-expect-error: that is no address.
+new IPEndPoint(true, 80);
 // @ts-expect-error: there is no such adapter.
 new Socket(SocketType.Dgram, ProtocolType.Udp, { adapter: "other" });
 // @ts-expect-error: the result has the thread's type.

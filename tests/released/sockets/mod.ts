@@ -1,0 +1,1 @@
+export * from "../../../sockets/mod.ts";
