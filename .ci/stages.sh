@@ -43,7 +43,8 @@ stage_systems() {
 stage_lint() {
   step deno fmt --check
   step deno lint
-  step deno check "${ENTRIES[@]}" examples/*.ts bench/*.ts bench/peers/*.ts
+  step deno check "${ENTRIES[@]}" examples/*.ts bench/*.ts bench/peers/*.ts \
+    tests/sockets/types/*.ts
   step deno doc --lint "${ENTRIES[@]}"
   step deno publish --dry-run --allow-dirty --quiet
   step deno run -A scripts/api.ts --check

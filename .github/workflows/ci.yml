@@ -21,17 +21,16 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
         runtime: [deno, bun]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
-      - run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
       - uses: ./.github/actions/tools
       # With no import map, deno.json leads to the real @std packages.
       - if: matrix.runtime == 'deno'
-        run: deno test -A --no-check --unstable-net tests/
+        run: deno test -A --unstable-net
       # The real @std/testing/bdd is built on Deno.test, so Bun keeps that one stand-in.
       - if: matrix.runtime == 'bun'
         run: |
@@ -39,6 +38,20 @@ jobs:
           grep -v -e '"@std/assert"' -e '"@std/bytes"' tests/tsconfig.json > tests/tsconfig.new
           mv tests/tsconfig.new tests/tsconfig.json
           bun test --timeout 60000 tests/
+
+  # Deno has no build for musl, and its install script fails there.
+  alpine:
+    runs-on: ubuntu-latest
+    container: node:22-alpine
+    timeout-minutes: 30
+    defaults:
+      run:
+        shell: sh
+    steps:
+      - uses: actions/checkout@v4
+      - run: npm ci --ignore-scripts
+      - run: npm rebuild bun
+      - run: npm run test:bun
 
   package:
     runs-on: ubuntu-latest
@@ -53,7 +66,7 @@ jobs:
 
   publish:
     if: github.ref_type == 'tag'
-    needs: [test, package]
+    needs: [test, alpine, package]
     runs-on: ubuntu-latest
     timeout-minutes: 10
     permissions:

@@ -1,5 +1,6 @@
 // Stands in for `@std/assert` under `npm test`, where `jsr:` does not resolve.
 import nodeAssert from "node:assert/strict";
+import { equal } from "./equal.ts";
 
 export function assert(condition, message = "Expected a truthy value") {
   nodeAssert.ok(condition, message);
@@ -20,11 +21,17 @@ function noting(message, check) {
 }
 
 export function assertEquals(actual, expected, message?) {
-  noting(message, () => nodeAssert.deepStrictEqual(actual, expected));
+  noting(message, () => {
+    nodeAssert.deepStrictEqual(actual, expected);
+    assert(equal(actual, expected), "The values differ in what their getters give");
+  });
 }
 
 export function assertNotEquals(actual, expected, message?) {
-  noting(message, () => nodeAssert.notDeepStrictEqual(actual, expected));
+  noting(message, () => {
+    nodeAssert.notDeepStrictEqual(actual, expected);
+    assert(!equal(actual, expected), "The values are equal to @std/assert");
+  });
 }
 
 export function assertStrictEquals(actual, expected, message?) {
