@@ -1,10 +1,18 @@
 // What the native socket adapter needs from an operating system.
 import type { Pointer } from "../ffi.ts";
+import type { Descriptors } from "./descriptors.ts";
 import type { Selector } from "./selector.ts";
 import type { SocketTables } from "./socket_tables.ts";
 
 type Bytes = Uint8Array | null;
 type Words = Int32Array | null;
+
+/** A message header, and the memory that it points to. Each starts at the start of its array. */
+export interface Message {
+  readonly headers: Int32Array;
+  readonly iovs: Int32Array;
+  readonly names: Uint8Array;
+}
 
 /** The calls that move data, with their POSIX meaning. After -1, read `errno[0]` at once. */
 export interface TransferCalls {
@@ -40,22 +48,20 @@ export interface TransferCalls {
     name: Pointer,
     nameSize: number,
   ): number;
-  recvmsg(fd: number, header: Int32Array, flags: number): number;
-  sendmsg(fd: number, header: Int32Array, flags: number): number;
+  recvmsg(fd: number, message: Message, flags: number): number;
+  sendmsg(fd: number, message: Message, flags: number): number;
 }
 
 /** The calls that need not be fast. Each gives its result, or minus `errno`. */
 export interface ControlCalls {
-  /** Opens a socket that does not block, and that child processes do not inherit. */
+  /** Opens a socket that child processes do not inherit. With `MSG_DONTWAIT`, no call on it blocks. */
   open(domain: number, isStream: boolean): number;
   /** Gives a socket like those of {@link open}. */
   accept(fd: number, name: Uint8Array, nameSize: Int32Array): number;
   bind(fd: number, name: Uint8Array, nameSize: number): number;
   listen(fd: number, backlog: number): number;
-  /** Starts a connection. Called again, it gives the outcome, and after a failure starts anew. */
+  /** On a stream that has to wait, this gives `EINPROGRESS`. */
   connect(fd: number, name: Uint8Array, nameSize: number): number;
-  /** Gives up the connection that is being made. */
-  cancelConnect(fd: number): void;
   shutdown(fd: number, how: number): number;
   close(fd: number): number;
   getsockname(fd: number, name: Uint8Array, nameSize: Int32Array): number;
@@ -74,7 +80,7 @@ export interface ControlCalls {
     value: ArrayBufferView | null,
     size: number,
   ): number;
-  /** `FIONREAD`. */
+  /** The bytes that a stream holds. With `reportsFullSize`, also the size of the next datagram. */
   available(fd: number): number;
   /** Gives 0, or a key of `lookupErrors`. */
   getaddrinfo(host: Uint8Array, service: null, hints: Int32Array, list: BigUint64Array): number;
@@ -104,15 +110,30 @@ export interface Offload {
   readonly mostBytes: number;
 }
 
-/** What a system has beyond the portable calls. */
+/** What a system has beyond the portable calls. The adapter drops what the kernel refuses. */
 export interface Capabilities {
+  /** Whether a receive with `MSG_TRUNC` gives the full size of a datagram that did not fit. */
+  readonly reportsFullSize: boolean;
   batches: BatchCalls | null;
-  offload: Offload | null;
+  readonly offload: Offload | null;
   /** The datagrams that a socket's full queue has dropped, or minus `errno`. */
-  countDrops: ((fd: number) => number) | null;
+  readonly countDrops: ((fd: number) => number) | null;
 }
 
+export const NO_CAPABILITIES: Readonly<Capabilities> = {
+  reportsFullSize: false,
+  batches: null,
+  offload: null,
+  countDrops: null,
+};
+
 export interface SocketSystem extends SocketTables {
+  /** For messages. */
+  readonly name: string;
+  /** Whether the suite has run on the real system. If not, `"auto"` is wary of it. */
+  readonly isProven: boolean;
+  readonly hasUnixSockets: boolean;
+  readonly descriptors: Descriptors;
   /** A one-element view of this thread's last error. */
   readonly errno: Int32Array;
   readonly transfer: TransferCalls;

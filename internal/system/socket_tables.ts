@@ -56,9 +56,12 @@ type KnownError =
 type Offsets<Field extends string> = Readonly<Record<Field | "words", number>>;
 
 export interface SocketTables {
-  /** `MSG_OOB`, `MSG_PEEK` and `MSG_DONTROUTE` have the numbers of `SocketFlags` everywhere. */
+  /**
+   * 0 is a flag that the system lacks or does not need. `MSG_OOB`, `MSG_PEEK` and `MSG_DONTROUTE`
+   * have the numbers of `SocketFlags` everywhere.
+   */
   readonly flags: Readonly<Record<"MSG_TRUNC" | "MSG_DONTWAIT" | "MSG_NOSIGNAL", number>>;
-  /** `struct msghdr`, with the `size` that follows it in a `struct mmsghdr`. */
+  /** `struct msghdr`, with room for the `size` that follows it in a `struct mmsghdr`. */
   readonly message: Offsets<
     "name" | "nameSize" | "iov" | "iovCount" | "control" | "controlSize" | "size"
   >;
@@ -66,13 +69,14 @@ export interface SocketTables {
   readonly iovec: Offsets<"base" | "size">;
   /** `struct cmsghdr`. Its data follows, and is padded to a multiple of `align` words. */
   readonly controlMessage: Offsets<"size" | "level" | "type" | "align">;
-  /** `struct in_pktinfo`, and the level and type of its control message. */
+  /** `struct in_pktinfo`, and the level and type of its control message. `local` may be `address`. */
   readonly packet4: Offsets<"level" | "type" | "index" | "local" | "address">;
   /** `struct in6_pktinfo`, likewise. */
   readonly packet6: Offsets<"level" | "type" | "index" | "address">;
   /** `struct addrinfo`. */
   readonly addressInfo: Offsets<"family" | "type" | "size" | "address" | "next">;
-  readonly options: Readonly<Record<OptionKey, OptionEntry>>;
+  /** Null is an option that the system lacks. */
+  readonly options: Readonly<Record<OptionKey, OptionEntry | null>>;
   /** Error numbers by their POSIX names. */
   readonly errors: Readonly<Record<KnownError, number>>;
   /** The names for the results of `getaddrinfo`. */
@@ -81,6 +85,17 @@ export interface SocketTables {
   membership(join: boolean, group: Uint8Array, via: InterfaceId): OptionSetting;
   /** What chooses the interface for outgoing multicast. */
   multicastInterface(isIPv6: boolean, via: InterfaceId): OptionSetting;
+}
+
+/** A flag that reads back as some other number than 1. */
+export const FLAG: OptionCodec = {
+  encode: (isOn) => Int32Array.of(isOn),
+  decode: ([value]) => Number(value !== 0),
+};
+
+/** The `in_addr` for an interface, where 0.0.0.0/8 stands for indexes (RFC 1724). */
+export function interfaceAddress(via: InterfaceId): Uint8Array {
+  return typeof via === "number" ? Uint8Array.of(0, via >> 16, via >> 8, via) : via;
 }
 
 /** Lays out integers and byte strings end to end, as an option's value. */

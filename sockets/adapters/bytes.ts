@@ -8,6 +8,7 @@ function intrinsic<T>(name: string): (this: Uint8Array) => T {
 
 const getByteLength = intrinsic<number>("byteLength");
 const getBuffer = intrinsic<ArrayBufferLike>("buffer");
+const getResizable = Object.getOwnPropertyDescriptor(ArrayBuffer.prototype, "resizable")!.get!;
 const { at } = Uint8Array.prototype;
 
 /** Up to this size, a loop beats making a view to copy from. */
@@ -20,9 +21,17 @@ export function lengthOf(view: Uint8Array): number {
   return getByteLength.call(view);
 }
 
-/** Makes the engine give the view's bytes an address that it will not move. */
-export function pin(view: Uint8Array): void {
-  getBuffer.call(view);
+/**
+ * Makes the engine give the view's bytes an address, and tells whether that holds for as long as the
+ * view has a length. A resizable buffer over `WebAssembly.Memory` moves when it grows.
+ */
+export function pin(view: Uint8Array): boolean {
+  const buffer = getBuffer.call(view);
+  try {
+    return !getResizable.call(buffer);
+  } catch {
+    return true; // It is shared, and so grows in place.
+  }
 }
 
 /** The length of `buffer`. Throws unless it is a `Uint8Array` that still has its memory. */

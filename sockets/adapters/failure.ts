@@ -39,9 +39,12 @@ export function errorCodeOf(code: string): SocketErrorCode {
   return CODES.get(code) ?? SocketErrorCode.SocketError;
 }
 
-/** The error for a POSIX name. `cause` is the runtime's own error, if there was one. */
+/** The error for a POSIX name. `cause` is the runtime's own error, or the cause in words. */
 export function socketError(action: string, code: string, cause?: unknown): SocketError {
   const errorCode = errorCodeOf(code);
+  if (typeof cause === "string") {
+    return new SocketError(errorCode, `Cannot ${action}: ${cause}`, { code });
+  }
   let words = Object.hasOwn(NEAREST, code) ? NEAREST[code][1] : describeSocketError(errorCode)[1];
   if (errorCode === SocketErrorCode.SocketError) {
     words += ` (${cause instanceof Error ? cause.message : code})`;

@@ -2,12 +2,13 @@
 import { NotSupportedError } from "../../errors.ts";
 import { isGranted } from "../../internal/ffi.ts";
 import { isBun } from "../../internal/system/platform.ts";
-import { whyNoSystem } from "../../internal/system/select.ts";
+import { socketSystem, whyNoSystem } from "../../internal/system/select.ts";
 import { AddressFamily } from "../../net/address_family.ts";
 import type { SocketOptions } from "../socket_options.ts";
 import type { Handle } from "./handle.ts";
 import { NativeDatagram } from "./native/native_datagram.ts";
 import { NativeStream } from "./native/native_stream.ts";
+import { passesSelfCheck } from "./native/self_check.ts";
 import { BunDatagram } from "./runtime/bun_datagram.ts";
 import { BunStream } from "./runtime/bun_stream.ts";
 import { DenoDatagram, hasListenDatagram } from "./runtime/deno_datagram.ts";
@@ -20,19 +21,37 @@ function whyNotNative(): string | null {
     (isGranted("net") ? null : "it needs --allow-net, with no list and no --deny-net");
 }
 
+/** Which sockets `"auto"` gives to the native adapter. Found once a thread. */
+let trusted: "all" | "datagrams" | "none" | undefined;
+
+function findTrusted(): NonNullable<typeof trusted> {
+  try {
+    if (socketSystem().isProven) return "all";
+  } catch {
+    return "none"; // A library or a function is missing.
+  }
+  return passesSelfCheck() ? "datagrams" : "none";
+}
+
+function prefersNative(isStream: boolean): boolean {
+  if (whyNotNative() !== null) return false;
+  trusted ??= findTrusted();
+  return trusted === "all" || trusted === "datagrams" && !isStream;
+}
+
 export function openHandle(
   family: AddressFamily,
   isStream: boolean,
   adapter: Required<SocketOptions>["adapter"],
 ): Handle {
-  if (adapter !== "runtime") {
-    const obstacle = whyNotNative();
-    if (obstacle === null) return isStream ? new NativeStream(family) : new NativeDatagram(family);
-    if (adapter === "native") {
-      throw new NotSupportedError(
-        `Cannot use the native adapter: ${obstacle}. Use { adapter: "auto" } to fall back`,
-      );
-    }
+  const obstacle = adapter === "native" ? whyNotNative() : null;
+  if (obstacle !== null) {
+    throw new NotSupportedError(
+      `Cannot use the native adapter: ${obstacle}. Use { adapter: "auto" } to fall back`,
+    );
+  }
+  if (adapter === "native" || adapter === "auto" && prefersNative(isStream)) {
+    return isStream ? new NativeStream(family) : new NativeDatagram(family);
   }
   if (!isBun && !("Deno" in globalThis)) {
     throw new NotSupportedError("Cannot create a socket: it needs Deno or Bun");

@@ -1,4 +1,5 @@
 // The synchronous forms of the operations.
+import { now } from "../../internal/clock.ts";
 import { BACK_OFF, FAILED, isWaiting } from "../adapters/failure.ts";
 import { READ } from "../adapters/handle.ts";
 import { WaitMode } from "../adapters/request.ts";
@@ -24,7 +25,8 @@ function advanceBlocking(queue: OperationQueue): number {
 }
 
 function sleep(queue: OperationQueue, reason: number, milliseconds: number): void {
-  const { handle } = queue.core;
+  const { handle, race } = queue.core;
+  if (race !== null) milliseconds = Math.min(milliseconds, race.longestWait);
   if (reason === BACK_OFF) handle.wait(null, Math.min(queue.nextBackOff(), milliseconds));
   else handle.wait(queue.direction, milliseconds);
 }
@@ -48,9 +50,10 @@ function keepTrying(
   timeout: number,
 ): number {
   if (operation.waitMode === WaitMode.None) return giveUp(operation, "EAGAIN");
-  const deadline = performance.now() + (timeout || Infinity);
+  const deadline = timeout === 0 ? 0 : now() + timeout;
   while (isWaiting(result)) {
-    const left = deadline - performance.now();
+    // Reading the clock allocates on Deno, so a call with no timeout does not.
+    const left = timeout === 0 ? Infinity : deadline - now();
     if (left <= 0) return giveUp(operation, "ETIMEDOUT");
     sleep(queue, result, left);
     result = attemptInTurn(queue, operation);

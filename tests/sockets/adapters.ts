@@ -9,7 +9,7 @@ export const { None } = SocketFlags;
 
 export const ADAPTERS = [
   ...whyNoSystem() === null ? ["native"] : [],
-  ..."Bun" in globalThis ? ["bun"] : ["deno", "node"],
+  ..."Bun" in globalThis ? ["bun"] : Deno.listenDatagram ? ["deno", "node"] : ["node"],
 ];
 
 export const bytes = (text) => new TextEncoder().encode(text);
@@ -42,7 +42,8 @@ export function adapter(name) {
     if (name === "node") Deno.listenDatagram = undefined;
     try {
       const socket = new Socket(family, type, ProtocolType.Unspecified, options);
-      assert.equal(socket.adapter, name);
+      const isNode = name === "deno" && type === SocketType.Dgram && !listenDatagram;
+      assert.equal(socket.adapter, isNode ? "node" : name);
       return socket;
     } finally {
       if (name === "node") Deno.listenDatagram = listenDatagram;

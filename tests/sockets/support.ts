@@ -15,7 +15,7 @@ export function eachAdapter(title, body) {
 
 /** As {@link eachAdapter}, for streams: `node:dgram` has none. */
 export function eachStreamAdapter(title, body) {
-  for (const name of ADAPTERS.filter((name) => name !== "node")) {
+  for (const name of new Set(ADAPTERS.map((name) => name === "node" ? "deno" : name))) {
     describe(`${title} on ${name}`, () => body(adapter(name)));
   }
 }

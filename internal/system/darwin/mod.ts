@@ -1,9 +1,6 @@
 import { NotSupportedError } from "../../../errors.ts";
 import type { System } from "../system.ts";
-
-function loadSockets(): never {
-  throw new NotSupportedError("Cannot use the native adapter on macOS");
-}
+import { loadSockets } from "./sockets.ts";
 
 // The named locks of this system.
 function loadLocks(action: string): never {

@@ -1,4 +1,5 @@
-// The socket numbers and layouts of Linux, which are the same on x64 and arm64.
+// The socket numbers and layouts of Linux, which are the same on x64 and arm64. Where glibc has a
+// 64-bit length, musl has a 32-bit one and padding, which must be 0: the same words serve both.
 import { LINGER } from "../posix/options.ts";
 import {
   type InterfaceId,
@@ -34,6 +35,7 @@ const ERRORS = {
   ENOENT: 2,
   EINTR: 4,
   EIO: 5,
+  EBADF: 9,
   EAGAIN: 11,
   ENOMEM: 12,
   EACCES: 13,
@@ -46,6 +48,7 @@ const ERRORS = {
   ENOSPC: 28,
   EROFS: 30,
   EPIPE: 32,
+  ENOSYS: 38,
   ENONET: 64,
   EPROTO: 71,
   ENOTSOCK: 88,

@@ -1,14 +1,14 @@
 import { withErrno } from "../../ffi.ts";
 import { openPollSelector } from "../portable/poll_selector.ts";
 import { openPosixCalls, SOCK_DGRAM, SOCK_STREAM } from "../posix/socket_calls.ts";
-import type { SocketSystem } from "../socket_system.ts";
+import { NO_CAPABILITIES, type SocketSystem } from "../socket_system.ts";
 import { openEpollSelector } from "./epoll_selector.ts";
-import { isPortable, LIBC, openLibc, openLibcErrno } from "./libc.ts";
+import { isMusl, isPortable, LIBC, openLibc, openLibcErrno } from "./libc.ts";
 import { pollSystem } from "./poll_system.ts";
 import { SOL_SOCKET, TABLES } from "./socket_tables.ts";
 
-const SOCK_NONBLOCK = 0x800;
-const SOCK_CLOEXEC = 0x80000;
+const O_NONBLOCK = 0x800;
+const O_CLOEXEC = 0x80000;
 const FIONREAD = 0x541b;
 const SO_MEMINFO = 55;
 const SK_MEMINFO_DROPS = 8;
@@ -16,7 +16,6 @@ const SK_MEMINFO_DROPS = 8;
 const CONTROL = {
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
   accept4: { parameters: ["i32", "buffer", "buffer", "i32"], result: "i32" },
-  ioctl: { parameters: ["i32", "u32", "buffer"], result: "i32" },
 } as const;
 
 const BATCHES = {
@@ -24,33 +23,55 @@ const BATCHES = {
   sendmmsg: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
 } as const;
 
-export function loadSockets(): SocketSystem {
+/** Linux as any POSIX system. */
+function loadPortable(): SocketSystem {
   const errno = openLibcErrno();
-  const { transfer, control, poll } = openPosixCalls(LIBC, errno);
-  const { socket, accept4, ioctl } = withErrno(errno, openLibc(CONTROL));
+  const posix = openPosixCalls({
+    libc: LIBC,
+    pthread: "libpthread.so.0",
+    dl: "libdl.so.2",
+    errno,
+    O_NONBLOCK,
+    RTLD_DEFAULT: 0n,
+    first: 0,
+    count: isMusl() ? 128 : 1024,
+  });
+  const { ioctl } = withErrno(
+    errno,
+    openLibc({ ioctl: { parameters: ["i32", "u32", "buffer"], result: "i32" } }),
+  );
+  const count = new Int32Array(new ArrayBuffer(4));
   return {
     ...TABLES,
-    errno,
-    transfer,
-    poll,
+    ...posix,
+    name: "Linux",
+    isProven: false,
+    hasUnixSockets: true,
+    flags: { ...TABLES.flags, MSG_TRUNC: 0, MSG_DONTWAIT: 0 },
+    control: { ...posix.control, available: (fd) => ioctl(fd, FIONREAD, count) || count[0] },
+    capabilities: NO_CAPABILITIES,
+    openSelector: (onWake) => openPollSelector(pollSystem(), onWake),
+  };
+}
+
+export function loadSockets(): SocketSystem {
+  const portable = loadPortable();
+  if (isPortable()) return portable;
+  const { control, errno } = portable;
+  const { socket, accept4 } = withErrno(errno, openLibc(CONTROL));
+  return {
+    ...portable,
+    isProven: true,
+    flags: TABLES.flags,
     control: {
       ...control,
       // A datagram socket itself blocks, so that a blocking receive is one system call, as in C.
       open: (domain, isStream) =>
-        socket(domain, (isStream ? SOCK_STREAM | SOCK_NONBLOCK : SOCK_DGRAM) | SOCK_CLOEXEC, 0),
-      accept: (fd, name, size) => accept4(fd, name, size, SOCK_NONBLOCK | SOCK_CLOEXEC),
-      cancelConnect(fd): void {
-        const unspecified = new Uint8Array(16);
-        control.connect(fd, unspecified, unspecified.length);
-        // Cancelling leaves ECONNRESET behind.
-        control.getsockopt(fd, SOL_SOCKET, TABLES.options.error[1], unspecified, Int32Array.of(4));
-      },
-      available(fd): number {
-        const count = new Int32Array(1);
-        return ioctl(fd, FIONREAD, count) || count[0];
-      },
+        socket(domain, (isStream ? SOCK_STREAM | O_NONBLOCK : SOCK_DGRAM) | O_CLOEXEC, 0),
+      accept: (fd, name, size) => accept4(fd, name, size, O_NONBLOCK | O_CLOEXEC),
     },
     capabilities: {
+      reportsFullSize: true,
       batches: { ...openLibc(BATCHES), waitForOne: 0x10000 },
       offload: { level: 17, send: 103, receive: 104, mostSegments: 64, mostBytes: 65507 },
       countDrops(fd): number {
@@ -60,8 +81,6 @@ export function loadSockets(): SocketSystem {
           counts[SK_MEMINFO_DROPS];
       },
     },
-    openSelector: isPortable()
-      ? (onWake) => openPollSelector(pollSystem(), onWake)
-      : openEpollSelector,
+    openSelector: openEpollSelector,
   };
 }

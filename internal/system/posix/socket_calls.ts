@@ -1,9 +1,16 @@
 // The socket calls that every POSIX system has in the same form.
 import { openLibrary, withErrno } from "../../ffi.ts";
-import type { ControlCalls, SocketSystem, TransferCalls } from "../socket_system.ts";
+import { Descriptors } from "../descriptors.ts";
+import type { ControlCalls, SocketSystem } from "../socket_system.ts";
+import { openThreadSlots, type SlotSource } from "./thread_slots.ts";
 
 export const SOCK_STREAM = 1;
 export const SOCK_DGRAM = 2;
+export const F_SETFD = 2;
+export const F_GETFL = 3;
+export const F_SETFL = 4;
+export const FD_CLOEXEC = 1;
+const EINVAL = 22;
 /** No less than any system's `PATH_MAX`. */
 const LONGEST_PATH = 4096;
 
@@ -25,6 +32,13 @@ const TRANSFER = {
 } as const;
 
 const CONTROL = {
+  socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  accept: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
+  // On Apple's arm64 a variadic argument goes on the stack, which is where a ninth one goes too.
+  fcntl: {
+    parameters: ["i32", "i32", "i64", "i32", "i32", "i32", "i32", "i32", "i64"],
+    result: "i32",
+  },
   bind: { parameters: ["i32", "buffer", "u32"], result: "i32" },
   listen: { parameters: ["i32", "i32"], result: "i32" },
   connect: { parameters: ["i32", "buffer", "u32"], result: "i32" },
@@ -44,20 +58,58 @@ const OTHERS = {
   realpath: { parameters: ["buffer", "buffer"], result: "u64" },
 } as const;
 
-export interface PosixCalls {
-  readonly transfer: TransferCalls;
-  readonly control: Omit<ControlCalls, "open" | "accept" | "cancelConnect" | "available">;
-  readonly poll: SocketSystem["poll"];
+/** What tells one POSIX system from another. */
+export interface PosixSource extends SlotSource {
+  readonly libc: string;
+  readonly errno: Int32Array;
+  readonly O_NONBLOCK: number;
 }
 
-export function openPosixCalls(libc: string, errno: Int32Array): PosixCalls {
+export interface PosixCalls
+  extends Pick<SocketSystem, "descriptors" | "errno" | "poll" | "transfer"> {
+  readonly control: Omit<ControlCalls, "available">;
+  /** Keeps a descriptor from child processes. Gives 0, or minus `errno`. */
+  closeOnExec(fd: number): number;
+}
+
+export function openPosixCalls(source: PosixSource): PosixCalls {
+  const { libc, errno } = source;
   const { poll, getaddrinfo, freeaddrinfo, realpath } = openLibrary(libc, OTHERS);
+  const { socket, accept, fcntl, ...control } = withErrno(errno, openLibrary(libc, CONTROL));
+  const { recvmsg, sendmsg, ...transfer } = openLibrary(libc, TRANSFER);
   /** A `struct pollfd`: the descriptor, then the wanted and the reported events in one word. */
   const pollFd = new Int32Array(new ArrayBuffer(8));
+
+  const set = (fd: number, command: number, value: number): number =>
+    fcntl(fd, command, BigInt(value), 0, 0, 0, 0, 0, BigInt(value));
+  const closeOnExec = (fd: number): number => set(fd, F_SETFD, FD_CLOEXEC);
+
+  function setUp(fd: number): number {
+    if (fd < 0) return fd;
+    // Read back, since a socket that blocked would stop its thread.
+    const result = closeOnExec(fd) || set(fd, F_SETFL, source.O_NONBLOCK) || set(fd, F_GETFL, 0);
+    if (result >= 0 && (result & source.O_NONBLOCK) !== 0) return fd;
+    control.close(fd);
+    return result < 0 ? result : -EINVAL;
+  }
+
   return {
-    transfer: openLibrary(libc, TRANSFER),
+    errno,
+    closeOnExec,
+    descriptors: new Descriptors(
+      { library: libc, symbol: "close" },
+      control.close,
+      () => openThreadSlots(source),
+    ),
+    transfer: {
+      ...transfer,
+      recvmsg: (fd, message, flags) => recvmsg(fd, message.headers, flags),
+      sendmsg: (fd, message, flags) => sendmsg(fd, message.headers, flags),
+    },
     control: {
-      ...withErrno(errno, openLibrary(libc, CONTROL)),
+      ...control,
+      open: (domain, isStream) => setUp(socket(domain, isStream ? SOCK_STREAM : SOCK_DGRAM, 0)),
+      accept: (fd, name, nameSize) => setUp(accept(fd, name, nameSize)),
       getaddrinfo,
       freeaddrinfo,
       realpath(path): Uint8Array | null {

@@ -1,13 +1,16 @@
-// Sends many datagrams in few calls: `sendmmsg`, and where neighbours allow it one segmented
-// message (GSO), which crosses the network stack once and is cut up as late as possible.
+// Sends many datagrams. Where the system can, that takes few calls: `sendmmsg`, and where neighbours
+// allow it one segmented message (GSO), which crosses the network stack once. Otherwise it is a loop.
 import { SocketErrorCode } from "../../../errors.ts";
+import type { BatchCalls } from "../../../internal/system/socket_system.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
 import type { BatchSlots } from "../batch_slots.ts";
 import { errorCodeOf } from "../failure.ts";
 import type { Request } from "../request.ts";
 import { type Messages, sharedMessages } from "./messages.ts";
 import { readOption } from "./options.ts";
-import { Errno, Flags, nameOf, sendmmsg, sendmsg, system } from "./syscalls.ts";
-import { send } from "./transfer.ts";
+import { hasSource, isSameSource, writeSource } from "./packet_information.ts";
+import { Errno, Flags, mayBeMissing, nameOf, sendmmsg, sendmsg, system } from "./syscalls.ts";
+import { lacksPort, send } from "./transfer.ts";
 
 /** Whether an error may mean only that this message cannot be segmented. */
 function isRefusal(result: number): boolean {
@@ -29,12 +32,16 @@ export class BatchSender {
   readonly #fd: number;
   /** The largest segment that has not been refused. */
   #largest: number;
+  /** Whether the last datagram that went alone could not leave from its source. */
+  #lostSource = false;
 
   constructor(fd: number) {
     this.#fd = fd;
-    const offload = system.capabilities.offload!;
+    const { offload } = system.capabilities;
     // A kernel without GSO would ignore the control message and send one large datagram.
-    this.#largest = readOption(fd, offload.level, offload.send, new Int32Array(1)) < 0 ? 0 : 0xffff;
+    const canSegment = offload !== null &&
+      readOption(fd, offload.level, offload.send, new Int32Array(1)) >= 0;
+    this.#largest = canSegment ? 0xffff : 0;
   }
 
   /** Segments of `size` were refused with `result`, and the same data went singly. */
@@ -43,67 +50,94 @@ export class BatchSender {
     this.#largest = result === -Errno.EIO ? 0 : size - 1;
   }
 
-  sendSegments(request: Request, flags: number): number {
+  sendSegments(request: Request, to: SocketAddress | null, flags: number): number {
     const { segmentSize } = request;
     const left = request.size - request.done;
-    const count = mostSegments(segmentSize);
+    const count = segmentSize <= this.#largest ? mostSegments(segmentSize) : 1;
     let refusal = 0;
-    if (left > segmentSize && count > 1 && segmentSize <= this.#largest) {
+    if (left > segmentSize && count > 1) {
       const messages = sharedMessages();
       const size = Math.min(left, count * segmentSize);
-      messages.prepareSend(0, 0, 1, request.destination);
+      messages.prepareSend(0, 0, 1, to);
       messages.setData(0, 1, request.buffer, request.offset + request.done, 0, size);
       setSegmentSize(messages, 0, segmentSize);
-      const result = sendmsg(this.#fd, messages.headers, flags | Flags.MSG_NOSIGNAL);
+      const result = sendmsg(this.#fd, messages, flags | Flags.MSG_NOSIGNAL);
       if (!isRefusal(result)) return result;
       refusal = result;
     }
-    const result = send(this.#fd, request, Math.min(left, segmentSize), flags);
+    const result = send(this.#fd, request, to, Math.min(left, segmentSize), flags);
     if (refusal !== 0 && result >= 0) this.#learn(refusal, segmentSize);
     return result;
   }
 
   /** Gives 0 when every slot has its outcome, and otherwise `-EAGAIN`. */
   sendBatch(request: Request, isConnected: boolean, flags: number): number {
-    const batch = request.batch!;
-    const messages = sharedMessages();
-    let refusal = 0;
+    const { capabilities } = system;
     while (request.done < request.size) {
+      const calls = capabilities.batches;
       const first = request.done;
-      // After a refusal the first datagram goes alone, which shows whose fault it was.
-      const count = this.#fill(messages, request, refusal ? first + 1 : request.size, isConnected);
-      const sent = sendmmsg(
-        system.capabilities.batches!,
-        this.#fd,
-        messages.headers,
-        count,
-        flags | Flags.MSG_NOSIGNAL,
-      );
-      if (sent === -Errno.EAGAIN) return sent;
-      if (isRefusal(sent) && messages.partsOf(0) > 1) {
-        refusal = sent;
-        continue;
-      }
-      if (sent < 0) batch.errors[request.done++] = errorCodeOf(nameOf(sent));
-      else if (refusal !== 0) this.#learn(refusal, batch.sizeAt(first));
-      for (let index = 0; index < sent; index++) {
-        const end = request.done + messages.partsOf(index);
-        while (request.done < end) batch.errors[request.done++] = SocketErrorCode.Success;
-      }
-      refusal = 0;
+      const isLast = first + 1 === request.size;
+      const failure = calls === null || isLast
+        ? 0
+        : this.#sendMany(calls, request, isConnected, flags);
+      if (failure === -Errno.EAGAIN) return failure;
+      if (request.done > first) continue;
+      const wasSegmented = failure !== 0 && sharedMessages().partsOf(0) > 1;
+      const batch = request.batch!;
+      // After a failure that may not be its own fault, the first datagram goes alone.
+      const goesAlone = failure === 0 || mayBeMissing(failure) ||
+        wasSegmented && isRefusal(failure) || hasSource(batch.packets, first);
+      const result = goesAlone ? this.#sendOne(batch, first, isConnected, flags) : failure;
+      if (result === -Errno.EAGAIN) return result;
+      batch.errors[request.done++] = result < 0
+        ? errorCodeOf(nameOf(result))
+        : SocketErrorCode.Success;
+      if (result < 0 || failure === 0 || this.#lostSource) continue;
+      if (wasSegmented && isRefusal(failure)) this.#learn(failure, batch.sizeAt(first));
+      else if (mayBeMissing(failure)) capabilities.batches = null;
     }
     return 0;
   }
 
-  /** Prepares the slots from `request.done` up to `end`, and gives the number of messages. */
-  #fill(messages: Messages, request: Request, end: number, isConnected: boolean): number {
+  /** Gives 0 if it has sent any. */
+  #sendMany(calls: BatchCalls, request: Request, isConnected: boolean, flags: number): number {
+    const { errors } = request.batch!;
+    const messages = sharedMessages();
+    const count = this.#fill(messages, request, isConnected);
+    const sent = sendmmsg(calls, this.#fd, messages.headers, count, flags | Flags.MSG_NOSIGNAL);
+    for (let index = 0; index < sent; index++) {
+      const end = request.done + messages.partsOf(index);
+      while (request.done < end) errors[request.done++] = SocketErrorCode.Success;
+    }
+    return Math.min(sent, 0);
+  }
+
+  #sendOne(batch: BatchSlots, slot: number, isConnected: boolean, flags: number): number {
+    const messages = sharedMessages();
+    const to = isConnected ? null : batch.addresses[slot];
+    if (lacksPort(to)) return -Errno.EINVAL;
+    messages.setData(0, 1, batch.bytes, slot * batch.datagramSize, 0, batch.sizeAt(slot));
+    messages.prepareSend(0, 0, 1, to);
+    if (batch.packets !== null) writeSource(messages, 0, batch.packets, slot);
+    const result = sendmsg(this.#fd, messages, flags | Flags.MSG_NOSIGNAL);
+    this.#lostSource = result < 0 && result !== -Errno.EAGAIN && !isConnected &&
+      hasSource(batch.packets, slot);
+    if (!this.#lostSource) return result;
+    // The address that was asked may be gone, or a broadcast one. Routing then picks another.
+    messages.prepareSend(0, 0, 1, to);
+    return sendmsg(this.#fd, messages, flags | Flags.MSG_NOSIGNAL);
+  }
+
+  /** Prepares the slots that are left, and gives the number of messages. */
+  #fill(messages: Messages, request: Request, isConnected: boolean): number {
     const batch = request.batch!;
     const { datagramSize } = batch;
-    const first = request.done;
+    const { done: first, size: end } = request;
     let count = 0;
     for (let slot = first; slot < end; count++) {
       const length = this.#runAt(batch, slot, end, isConnected);
       messages.prepareSend(count, slot, length, isConnected ? null : batch.addresses[slot]);
+      if (batch.packets !== null) writeSource(messages, count, batch.packets, slot);
       if (length > 1) setSegmentSize(messages, count, batch.sizeAt(slot));
       slot += length;
     }
@@ -122,6 +156,7 @@ export class BatchSender {
       const next = batch.sizeAt(first + length);
       if (next === 0 || next > size) break;
       if (!isConnected && !batch.addresses[first + length].equals(batch.addresses[first])) break;
+      if (batch.packets !== null && !isSameSource(batch.packets, first + length, first)) break;
       length++;
       if (next < size) break;
     }

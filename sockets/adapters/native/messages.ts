@@ -1,8 +1,9 @@
 import { addressOf } from "../../../internal/ffi.ts";
+import type { Message } from "../../../internal/system/socket_system.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { UNIX_SIZE, writeFamily } from "../../../net/sockaddr.ts";
 import type { SocketAddress } from "../../../net/end_points.ts";
-import { storeAddress } from "../addresses.ts";
+import { sizeOfFamily, storeAddress } from "../addresses.ts";
 import { pin } from "../bytes.ts";
 import { system } from "./syscalls.ts";
 
@@ -11,15 +12,16 @@ export const NAME_BYTES = 128;
 /** Room for the packet information of both families, and a segment size. */
 export const CONTROL_WORDS = 24;
 
-// Asking for an address allocates on Deno, so each view is asked once.
+// Asking for an address allocates on Deno, so a view that cannot move is asked once.
 const bases = new WeakMap<Uint8Array, number>();
 
-/** The address of a view's first byte. It holds for as long as the view has a length. */
-export function baseOf(view: Uint8Array): number {
+/** The address of a view's first byte. It holds until a caller's code next runs. */
+function baseOf(view: Uint8Array): number {
   let base = bases.get(view);
   if (base === undefined) {
-    pin(view);
-    bases.set(view, base = addressOf(view));
+    const stays = pin(view);
+    base = addressOf(view);
+    if (stays) bases.set(view, base);
   }
   return base;
 }
@@ -27,6 +29,11 @@ export function baseOf(view: Uint8Array): number {
 function setPointer(words: Int32Array, at: number, address: number): void {
   words[at] = address; // Keeps the low 32 bits.
   words[at + 1] = address / 2 ** 32;
+}
+
+/** The size to give the kernel with an address. macOS takes only the exact one. */
+export function nameSizeOf(address: SocketAddress): number {
+  return Math.min(address.size, sizeOfFamily(address.family));
 }
 
 /** Writes a name that the kernel gave into `address`. */
@@ -46,14 +53,14 @@ export function storeName(
  * An array of message headers, with a name, a control block and one `iovec` for each. This is how
  * a pointer into the middle of a buffer reaches libc with no view and no bigint.
  */
-export class Messages {
+export class Messages implements Message {
   readonly headers: Int32Array;
   readonly names: Uint8Array;
   readonly controls: Int32Array;
   readonly #message = system.message;
   readonly #iovec = system.iovec;
   readonly #control = system.controlMessage;
-  readonly #iovs: Int32Array;
+  readonly iovs: Int32Array;
   readonly #namesBase: number;
   readonly #controlsBase: number;
   readonly #iovsBase: number;
@@ -62,14 +69,10 @@ export class Messages {
     this.headers = new Int32Array(new ArrayBuffer(capacity * this.#message.words * 4));
     this.names = new Uint8Array(new ArrayBuffer(capacity * NAME_BYTES));
     this.controls = new Int32Array(new ArrayBuffer(capacity * CONTROL_WORDS * 4));
-    this.#iovs = new Int32Array(new ArrayBuffer(capacity * this.#iovec.words * 4));
+    this.iovs = new Int32Array(new ArrayBuffer(capacity * this.#iovec.words * 4));
     this.#namesBase = addressOf(this.names);
     this.#controlsBase = addressOf(this.controls);
-    this.#iovsBase = addressOf(this.#iovs);
-    for (let index = 0; index < capacity; index++) {
-      const control = this.#controlsBase + index * CONTROL_WORDS * 4;
-      setPointer(this.headers, index * this.#message.words + this.#message.control, control);
-    }
+    this.#iovsBase = addressOf(this.iovs);
   }
 
   /** Points `count` iovecs from `iov` on at ranges of `view`: `size` bytes every `step` bytes. */
@@ -84,26 +87,24 @@ export class Messages {
     const start = size === 0 ? 0 : baseOf(view) + offset;
     for (let index = 0; index < count; index++) {
       const at = (iov + index) * this.#iovec.words;
-      setPointer(this.#iovs, at + this.#iovec.base, start + index * step);
-      this.#iovs[at + this.#iovec.size] = size;
+      setPointer(this.iovs, at + this.#iovec.base, start + index * step);
+      this.iovs[at + this.#iovec.size] = size;
     }
   }
 
   setDataSize(iov: number, size: number): void {
-    this.#iovs[iov * this.#iovec.words + this.#iovec.size] = size;
+    this.iovs[iov * this.#iovec.words + this.#iovec.size] = size;
   }
 
   /** Makes message `index` ready to receive a sender, and if asked control data, into iovec `index`. */
-  prepareReceive(index: number, wantsControl: boolean): void {
-    this.#prepare(index, index, 1, NAME_BYTES);
-    if (wantsControl) {
-      this.headers[index * this.#message.words + this.#message.controlSize] = CONTROL_WORDS * 4;
-    }
+  prepareReceive(index: number, wantsControl: boolean, parts: number = 1): void {
+    this.#prepare(index, index, parts, NAME_BYTES);
+    if (wantsControl) this.#setControlSize(index, CONTROL_WORDS * 4);
   }
 
   /** Makes message `index` ready to send `count` iovecs to `to`, or to the connected peer. */
   prepareSend(index: number, iov: number, count: number, to: SocketAddress | null): void {
-    const size = to === null ? 0 : Math.min(to.size, UNIX_SIZE);
+    const size = to === null ? 0 : nameSizeOf(to);
     this.#prepare(index, iov, count, size);
     if (to === null) return;
     const { names } = this;
@@ -122,19 +123,30 @@ export class Messages {
     headers[at + this.#message.nameSize] = nameSize;
     setPointer(headers, at + this.#message.iov, this.#iovsBase + iov * this.#iovec.words * 4);
     headers[at + this.#message.iovCount] = count;
+    // macOS refuses a control block of no size.
+    headers[at + this.#message.control] = headers[at + this.#message.control + 1] = 0;
     headers[at + this.#message.controlSize] = 0;
   }
 
-  /** Gives message `index` one control message, and returns where in `controls` its data goes. */
+  #setControlSize(index: number, bytes: number): void {
+    const at = index * this.#message.words;
+    const address = bytes === 0 ? 0 : this.#controlsBase + index * CONTROL_WORDS * 4;
+    setPointer(this.headers, at + this.#message.control, address);
+    this.headers[at + this.#message.controlSize] = bytes;
+  }
+
+  /** Gives message `index` another control message, and returns where in `controls` its data goes. */
   addControl(index: number, level: number, type: number, bytes: number): number {
-    const at = index * CONTROL_WORDS;
-    this.controls[at + this.#control.size] = this.#control.words * 4 + bytes;
-    this.controls[at + this.#control.size + 1] = 0;
-    this.controls[at + this.#control.level] = level;
-    this.controls[at + this.#control.type] = type;
-    this.headers[index * this.#message.words + this.#message.controlSize] =
-      this.#control.words * 4 + this.#padded(bytes);
-    return at + this.#control.words;
+    const { controls } = this;
+    const layout = this.#control;
+    const used = this.headers[index * this.#message.words + this.#message.controlSize];
+    const at = index * CONTROL_WORDS + (used >> 2);
+    controls[at + layout.size + 1] = 0; // The high half, where the size has one.
+    controls[at + layout.size] = layout.words * 4 + bytes;
+    controls[at + layout.level] = level;
+    controls[at + layout.type] = type;
+    this.#setControlSize(index, used + layout.words * 4 + this.#padded(bytes));
+    return at + layout.words;
   }
 
   /** Where in `controls` the data of a received control message starts; -1 if there is none. */
@@ -148,7 +160,7 @@ export class Messages {
       ) {
         return at + this.#control.words;
       }
-      at += this.#padded(controls[at + this.#control.size]) >> 2;
+      at += Math.max(this.#padded(controls[at + this.#control.size]) >> 2, 1);
     }
     return -1;
   }
@@ -166,6 +178,10 @@ export class Messages {
   /** The size that `recvmmsg` reported for message `index`. */
   sizeOf(index: number): number {
     return this.headers[index * this.#message.words + this.#message.size];
+  }
+
+  setSize(index: number, size: number): void {
+    this.headers[index * this.#message.words + this.#message.size] = size;
   }
 
   storeSender(index: number, address: SocketAddress): void {

@@ -1,30 +1,38 @@
 import { AddressFamily } from "../../../net/address_family.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
 import { SelectMode } from "../../select_mode.ts";
+import { SocketFlags } from "../../socket_flags.ts";
 import { SocketShutdown } from "../../socket_shutdown.ts";
-import { BACK_OFF } from "../failure.ts";
-import { type Direction, type Interface, READ } from "../handle.ts";
+import { NO_BYTES } from "../bytes.ts";
+import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
 import type { FastPath } from "../fast_path.ts";
+import { type Direction, type Interface, READ } from "../handle.ts";
 import { type Request, WaitMode } from "../request.ts";
-import { sharedMessages } from "./messages.ts";
-import { NativeHandle, openSocket } from "./native_handle.ts";
-import { NativeFastPath } from "./native_fast_path.ts";
-import { setMembership, setMulticastInterface, writeOption } from "./options.ts";
+import { BatchReceiver } from "./batch_receiver.ts";
 import { BatchSender } from "./batch_sender.ts";
+import { nameSizeOf, sharedMessages } from "./messages.ts";
+import { NativeFastPath } from "./native_fast_path.ts";
+import { NativeHandle, openSocket } from "./native_handle.ts";
+import { readOption, setMembership, setMulticastInterface, writeOption } from "./options.ts";
 import { ReceiveOffload } from "./receive_offload.ts";
-import { check, control, Errno, failure, Flags, recvmmsg, system } from "./syscalls.ts";
-import { receive, send } from "./transfer.ts";
+import { check, control, Errno, failure, Flags, lacking, nameOf, system } from "./syscalls.ts";
+import { receiveDatagram, receiveMessage, send } from "./transfer.ts";
 
-// The descriptor itself blocks, so that a blocking receive is one system call, as it is in C.
+/** Where the descriptor itself blocks, a call that may wait for ever waits in the kernel. */
 function waitFlag(request: Request): number {
   return request.waitMode === WaitMode.Forever ? 0 : Flags.MSG_DONTWAIT;
 }
 
 export class NativeDatagram extends NativeHandle {
   readonly #fastPath: NativeFastPath | null;
+  #batchReceiver: BatchReceiver | null = null;
   #batchSender: BatchSender | null = null;
   #offload: ReceiveOffload | null = null;
-  #isConnected = false;
+  #peer: SocketAddress | null = null;
+  #hasPort = false;
+  /** An error that `available` took from the kernel, for the next receive. */
+  #savedError = 0;
   /** The kernel would then give endless empty datagrams to a call that blocks, and none to the others. */
   #isReceiveShut = false;
   // Kept here because the kernel does not give back an IPv4 interface that was set by index.
@@ -49,98 +57,144 @@ export class NativeDatagram extends NativeHandle {
   }
 
   connect(request: Request): number {
-    const result = control.connect(this.fd, request.destination!.buffer, request.destination!.size);
-    if (result < 0) return failure(request, result);
-    this.#isConnected = true;
+    const peer = request.destination!;
+    const result = control.connect(this.fd, peer.buffer, nameSizeOf(peer));
+    if (result < 0) return this.#sent(request, result);
+    this.#peer = peer.clone();
     return 0;
   }
 
   override shutdown(how: SocketShutdown): void {
     super.shutdown(how);
-    if (how !== SocketShutdown.Send) this.#isReceiveShut = true;
+    if (how === SocketShutdown.Send) return;
+    this.#isReceiveShut = true;
+    this.wakeReceive();
   }
 
   receive(request: Request): number {
     if (this.#isReceiveShut) return request.fail("ESHUTDOWN");
+    const isIPv6 = this.family === AddressFamily.InterNetworkV6;
     const result = this.#offload === null
-      ? this.#takeSavedResult(request) ||
-        receive(this.fd, request, waitFlag(request) | Flags.MSG_TRUNC)
-      : this.#offload.receive(request, waitFlag(request));
+      ? this.#takeSavedResult(request) || this.#takeSavedError() ||
+        receiveDatagram(this.fd, request, waitFlag(request), isIPv6)
+      : this.#offload.receive(request, waitFlag(request), isIPv6);
     return result >= 0 ? result : failure(request, result);
   }
 
   #takeSavedResult({ sender }: Request): number {
-    const savedResult = this.#fastPath?.takeSavedResult() ?? 0;
-    if (savedResult > 0 && sender !== null) sender.size = this.#fastPath!.nameSize;
-    return savedResult;
+    const result = this.#fastPath?.takeSavedResult() ?? 0;
+    if (result > 0 && sender !== null) sender.size = this.#fastPath!.nameSize;
+    return result;
+  }
+
+  #takeSavedError(): number {
+    const error = this.#savedError;
+    this.#savedError = 0;
+    return error || (this.#batchReceiver?.takeSavedError() ?? 0);
   }
 
   override receiveBatch(request: Request): number {
     if (this.#isReceiveShut) return request.fail("ESHUTDOWN");
-    const batch = request.batch!;
-    if (this.#offload !== null) {
-      const result = this.#offload.receiveBatch(batch, waitFlag(request));
-      return result >= 0 ? result : failure(request, result);
-    }
-    const { capacity, datagramSize } = batch;
-    const messages = sharedMessages();
-    messages.setData(0, capacity, batch.bytes, 0, datagramSize, datagramSize);
-    for (let slot = 0; slot < capacity; slot++) messages.prepareReceive(slot, false);
-    const calls = system.capabilities.batches!;
-    const flags = waitFlag(request) | calls.waitForOne | Flags.MSG_TRUNC;
-    const count = recvmmsg(calls, this.fd, messages.headers, capacity, flags);
-    if (count < 0) return failure(request, count);
-    for (let slot = 0; slot < count; slot++) {
-      batch.sizes[slot] = messages.sizeOf(slot);
-      messages.storeSender(slot, batch.addresses[slot]);
-    }
-    return count;
+    const result = this.#takeSavedError() ||
+      (this.#offload === null
+        ? (this.#batchReceiver ??= new BatchReceiver(this.fd)).receive(
+          request.batch!,
+          waitFlag(request),
+        )
+        : this.#offload.receiveBatch(request.batch!, waitFlag(request)));
+    return result >= 0 ? result : failure(request, result);
+  }
+
+  /** macOS refuses an address on a connected socket, even its peer's. */
+  #destination({ destination }: Request): SocketAddress | null {
+    return this.#peer?.equals(destination) ? null : destination;
   }
 
   send(request: Request): number {
     const result = this.#takeSavedResult(request) ||
-      send(this.fd, request, request.size, waitFlag(request));
+      send(this.fd, request, this.#destination(request), request.size, waitFlag(request));
     return this.#sent(request, result);
   }
 
   override sendBatch(request: Request): number {
-    this.#batchSender ??= new BatchSender(this.fd);
-    const result = this.#batchSender.sendBatch(request, this.#isConnected, waitFlag(request));
-    return this.#sent(request, result);
+    const sender = this.#batchSender ??= new BatchSender(this.fd);
+    return this.#sent(request, sender.sendBatch(request, this.#peer !== null, waitFlag(request)));
   }
 
   override sendSegments(request: Request): number {
-    this.#batchSender ??= new BatchSender(this.fd);
-    return this.#sent(request, this.#batchSender.sendSegments(request, waitFlag(request)));
+    const sender = this.#batchSender ??= new BatchSender(this.fd);
+    return this.#sent(
+      request,
+      sender.sendSegments(request, this.#destination(request), waitFlag(request)),
+    );
   }
 
   #sent(request: Request, result: number): number {
-    if (result >= 0) return result;
+    if (result !== -Errno.EAGAIN) return result >= 0 ? result : failure(request, result);
     // A Unix send waits for room at the receiver, and poll cannot tell which receiver is meant.
-    if (result === -Errno.EAGAIN && this.family === AddressFamily.Unix) return BACK_OFF;
-    return failure(request, result);
+    if (this.family === AddressFamily.Unix) return BACK_OFF;
+    // Linux says the same when it finds no port to bind to, and no wait would cure that.
+    this.#hasPort ||= this.localAddress() !== null;
+    return this.#hasPort ? WOULD_BLOCK : request.fail("EADDRNOTAVAIL", "no local port is free");
+  }
+
+  override recordPackets(): boolean {
+    if (this.family === AddressFamily.Unix) return false;
+    this.setOption(
+      this.family === AddressFamily.InterNetwork
+        ? "ipv4.packetInformation"
+        : "ipv6.packetInformation",
+      1,
+    );
+    return true;
   }
 
   override enableReceiveOffload(): boolean {
-    const { level, receive } = system.capabilities.offload!;
-    if (writeOption(this.fd, level, receive, Int32Array.of(1)) < 0) return false;
+    const { offload } = system.capabilities;
+    if (offload === null) return false;
+    const isOn = Int32Array.of(1);
+    // Read back, since gVisor takes options that it does not have.
+    if (writeOption(this.fd, offload.level, offload.receive, isOn) < 0) return false;
+    if (readOption(this.fd, offload.level, offload.receive, isOn) < 0 || isOn[0] === 0) {
+      return false;
+    }
     this.#offload ??= new ReceiveOffload(this.fd);
     return true;
   }
 
   override available(): number {
+    if (!system.capabilities.reportsFullSize) return this.#peekSize();
     const size = super.available();
     const offload = this.#offload;
     return offload === null || (size === 0 && offload.isEmpty) ? size : offload.available();
   }
 
+  /** Other systems count all the datagrams that wait, and not just the next. */
+  #peekSize(): number {
+    const messages = sharedMessages();
+    messages.setData(0, 1, NO_BYTES, 0, 0, 0);
+    const result = receiveMessage(this.fd, messages, false, SocketFlags.Peek);
+    // Windows refuses to receive on a socket that is not bound.
+    if (result < 0 && result !== -Errno.EAGAIN && result !== -Errno.EINVAL) {
+      this.#savedError = result;
+    }
+    return Math.max(result, 0);
+  }
+
   override poll(mode: SelectMode, milliseconds: number): boolean {
-    if (mode === SelectMode.SelectRead && this.#offload?.isEmpty === false) return true;
-    return super.poll(mode, milliseconds);
+    const isHeld = this.#offload?.isEmpty === false || this.#isReceiveShut;
+    return mode === SelectMode.SelectRead && isHeld || super.poll(mode, milliseconds);
   }
 
   override droppedDatagrams(): number {
-    return check("count drops", system.capabilities.countDrops!(this.fd));
+    const count = system.capabilities.countDrops?.(this.fd) ?? NaN;
+    if (count < 0 && nameOf(count) === "ENOPROTOOPT") {
+      throw lacking(
+        "count dropped datagrams",
+        "this kernel does not count them; number your datagrams to see losses",
+      );
+    }
+    return check("count dropped datagrams", count);
   }
 
   override setMembership(join: boolean, group: IPAddress, via: Interface): void {
@@ -155,5 +209,11 @@ export class NativeDatagram extends NativeHandle {
 
   override getMulticastInterface(family: AddressFamily): Interface {
     return family === AddressFamily.InterNetwork ? this.#ipv4Interface : this.#ipv6Interface;
+  }
+
+  override close(): void {
+    super.close();
+    if (this.#fastPath !== null) this.#fastPath.fd = this.fd;
+    this.#batchReceiver = this.#batchSender = this.#offload = null;
   }
 }

@@ -1,40 +1,43 @@
 import { type Pointer, pointerOf } from "../../../internal/ffi.ts";
 import type { AddressFamily } from "../../../net/address_family.ts";
-import { ipSizeOf, nativeFamily, readNativeFamily } from "../../../net/sockaddr.ts";
+import { ipSizeOf, nativeFamily, readNativeFamily, readPort } from "../../../net/sockaddr.ts";
 import { lengthOf, pin } from "../bytes.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { DECLINED, type FastPath } from "../fast_path.ts";
 import { WaitMode } from "../request.ts";
-import { c, Errno, errno, Flags } from "./syscalls.ts";
+import { c, Errno, errno, Flags, system } from "./syscalls.ts";
 
 const nameSizeCell = new Int32Array(new ArrayBuffer(4));
 
-const pointers = new WeakMap<Uint8Array, Pointer>();
+/** Null is a view that can move. */
+const pointers = new WeakMap<Uint8Array, Pointer | null>();
 
 /** Remembers the pointer to the view that was last used in one role. */
 class Pinned {
   view: Uint8Array | null = null;
-  pointer: Pointer = null!;
+  pointer: Pointer | null = null;
 
   /** `view` must not be empty. The pointer is good for as long as it has a length. */
-  take(view: Uint8Array): Pointer {
+  take(view: Uint8Array): Pointer | null {
     let pointer = pointers.get(view);
-    if (pointer === undefined) {
-      pin(view);
-      pointers.set(view, pointer = pointerOf(view));
-    }
+    if (pointer === undefined) pointers.set(view, pointer = pin(view) ? pointerOf(view) : null);
     this.view = view;
     return this.pointer = pointer;
   }
 }
+
+/** No IP datagram is larger. */
+const LARGEST_DATAGRAM = 0xffff - 8;
 
 /** After this many receives with no wait, the socket counts as busy. */
 const BUSY_STREAK = 128;
 
 export class NativeFastPath implements FastPath {
   readonly nameSize: number;
-  readonly #fd: number;
+  fd: number;
   readonly #domain: number;
+  /** The least buffer with which a receive tells whether the datagram was whole. */
+  readonly #leastSize = system.capabilities.reportsFullSize ? 0 : LARGEST_DATAGRAM;
   /**
    * What the kernel said to a call that was then declined: an oversized datagram's size, or minus
    * `errno`. It will not say so twice, so this answers the repeated call. 0 if there is none.
@@ -49,20 +52,23 @@ export class NativeFastPath implements FastPath {
 
   constructor(fd: number, family: AddressFamily, onBusy: () => void) {
     this.#onBusy = onBusy;
-    this.#fd = fd;
+    this.fd = fd;
     this.#domain = nativeFamily(family);
     this.nameSize = ipSizeOf(family);
   }
 
   receive(buffer: Uint8Array, size: number, name: Uint8Array, waitMode: WaitMode): number {
-    if (lengthOf(name) < (nameSizeCell[0] = this.nameSize)) return DECLINED;
+    if (size < this.#leastSize || lengthOf(name) < (nameSizeCell[0] = this.nameSize)) {
+      return DECLINED;
+    }
     const flags = waitMode === WaitMode.Forever
       ? Flags.MSG_TRUNC
       : Flags.MSG_TRUNC | Flags.MSG_DONTWAIT;
     if (this.#untilBusy > 0 && --this.#untilBusy === 0) this.#onBusy();
     const data = this.#data.view === buffer ? this.#data.pointer : this.#data.take(buffer);
     const from = this.#name.view === name ? this.#name.pointer : this.#name.take(name);
-    const result = c.recvfromPointers(this.#fd, data, size, flags, from, this.#nameSize);
+    if (data === null || from === null) return DECLINED;
+    const result = c.recvfromPointers(this.fd, data, size, flags, from, this.#nameSize);
     if (result >= 0 && result <= size) return result;
     return this.#decline(result < 0 ? -errno[0] : result, waitMode);
   }
@@ -70,18 +76,20 @@ export class NativeFastPath implements FastPath {
   send(buffer: Uint8Array, size: number, name: Uint8Array, waitMode: WaitMode): number {
     const { nameSize } = this;
     if (readNativeFamily(name) !== this.#domain || lengthOf(name) < nameSize) return DECLINED;
+    if (readPort(name) === 0) return DECLINED;
     const flags = waitMode === WaitMode.Forever
       ? Flags.MSG_NOSIGNAL
       : Flags.MSG_NOSIGNAL | Flags.MSG_DONTWAIT;
     const data = this.#data.view === buffer ? this.#data.pointer : this.#data.take(buffer);
     const to = this.#name.view === name ? this.#name.pointer : this.#name.take(name);
-    const result = c.sendtoPointers(this.#fd, data, size, flags, to, nameSize);
+    if (data === null || to === null) return DECLINED;
+    const result = c.sendtoPointers(this.fd, data, size, flags, to, nameSize);
     return result >= 0 ? result : this.#decline(-errno[0], WaitMode.Timed);
   }
 
   #decline(result: number, waitMode: WaitMode): number {
     if (result === -Errno.EAGAIN && waitMode === WaitMode.None) return WOULD_BLOCK;
-    if (result !== -Errno.EINTR) this.#savedResult = result;
+    if (result !== -Errno.EINTR && result !== -Errno.EISCONN) this.#savedResult = result;
     return DECLINED;
   }
 

@@ -1,25 +1,34 @@
+import { now, queueMicrotask, setTimeout } from "../../../internal/clock.ts";
 import { ERROR, HANG_UP, READABLE, URGENT, WRITABLE } from "../../../internal/system/selector.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { IPAddress } from "../../../net/ip_address.ts";
 import type { SocketAddress } from "../../../net/end_points.ts";
-import { nativeFamily } from "../../../net/sockaddr.ts";
+import { HEADER_SIZE, nativeFamily, unixNameEnd } from "../../../net/sockaddr.ts";
 import { blankAddress } from "../addresses.ts";
 import { lengthOf } from "../bytes.ts";
 import { SelectMode } from "../../select_mode.ts";
 import type { SocketShutdown } from "../../socket_shutdown.ts";
 import { type Direction, Handle, type OptionKey, READ, WRITE } from "../handle.ts";
-import { NAME_BYTES, storeName } from "./messages.ts";
+import { NAME_BYTES, nameSizeOf, storeName } from "./messages.ts";
 import { getOption, readOption, setOption, writeOption } from "./options.ts";
 import { Poller, type Watcher } from "./poller.ts";
 import { resolve } from "./resolve.ts";
 import { fileOf } from "./socket_file.ts";
-import { check, control, Errno, loadSystem, system } from "./syscalls.ts";
+import { check, control, Errno, lacking, loadSystem, system } from "./syscalls.ts";
 
 const TROUBLE = ERROR | HANG_UP;
+
+/** How long to sleep in place of a wait that cannot block. */
+const STUCK_SLEEP_MS = 4;
+/** The longest wait of one call. It keeps the number a small integer, which allocates nothing. */
+const LONGEST_POLL_MS = 0x3fffffff;
 
 /** Opens a descriptor that child processes do not inherit. */
 export function openSocket(family: AddressFamily, isStream: boolean): number {
   loadSystem();
+  if (family === AddressFamily.Unix && !system.hasUnixSockets) {
+    throw lacking("create a Unix socket", "the native adapter has none there; use TCP on loopback");
+  }
   const fd = check("create a socket", control.open(nativeFamily(family), isStream));
   if (family === AddressFamily.InterNetworkV6) setOption(fd, "ipv6Only", 1);
   return fd;
@@ -34,12 +43,34 @@ export abstract class NativeHandle extends Handle implements Watcher {
   #poller: Poller | null = null;
   #file: Uint8Array | null = null;
 
-  constructor(family: AddressFamily, readonly fd: number) {
+  /**
+   * How many waits in a row an error or a hang-up alone has ended. If the attempt in between does not
+   * clear that, as with a raw `IP_RECVERR`, poll reports it for ever, and waits become short sleeps.
+   */
+  #troubles = 0;
+
+  /** `fd` becomes -1 once it is closed, since its number may then be another's. */
+  constructor(family: AddressFamily, public fd: number, isAccepted: boolean = false) {
     super(family);
+    this.#track(isAccepted);
+  }
+
+  #track(isAccepted: boolean): void {
+    system.descriptors.add(this.fd, () => this.close(), isAccepted);
+  }
+
+  /** Closes the descriptor, and goes on with a new one. */
+  protected reopen(isStream: boolean): void {
+    this.close();
+    this.fd = openSocket(this.family, isStream);
+    this.#track(false);
   }
 
   bind(address: SocketAddress): void {
-    check(`bind to ${address.toEndPoint()}`, control.bind(this.fd, address.buffer, address.size));
+    check(
+      `bind to ${address.toEndPoint()}`,
+      control.bind(this.fd, address.buffer, nameSizeOf(address)),
+    );
     this.#file = fileOf(address);
   }
 
@@ -49,7 +80,10 @@ export abstract class NativeHandle extends Handle implements Watcher {
     check("get the local address", control.getsockname(this.fd, name, size));
     const address = blankAddress();
     storeName(address, name, 0, size[0]);
-    return (this.family === AddressFamily.Unix ? size[0] > 2 : address.port !== 0) ? address : null;
+    const isBound = this.family === AddressFamily.Unix
+      ? unixNameEnd(name, size[0]) > HEADER_SIZE
+      : address.port !== 0;
+    return isBound ? address : null;
   }
 
   override resolve(host: string, family: AddressFamily): IPAddress[] {
@@ -72,27 +106,37 @@ export abstract class NativeHandle extends Handle implements Watcher {
       : mode === SelectMode.SelectWrite
       ? WRITABLE
       : URGENT;
-    const deadline = performance.now() + milliseconds;
+    const deadline = now() + milliseconds;
     let reported;
     do reported = this.#poll(this.fd, events, milliseconds); while (
-      reported === 0 && (milliseconds = deadline - performance.now()) > 0
+      reported === 0 && (milliseconds = deadline - now()) > 0
     );
     const alsoCounts = mode === SelectMode.SelectRead ? TROUBLE : ERROR;
     return (reported & (events | alsoCounts)) !== 0;
   }
 
   override wait(direction: Direction | null, milliseconds: number): void {
+    if (direction === null) return void this.#poll(-1, 0, milliseconds);
     const events = direction === READ ? READABLE : WRITABLE;
-    this.#poll(direction === null ? -1 : this.fd, events, milliseconds);
+    this.#note(this.#poll(this.fd, events, milliseconds), events);
+    if (this.#troubles > 1) this.#poll(-1, 0, Math.min(milliseconds, STUCK_SLEEP_MS));
+  }
+
+  #note(reported: number, wanted: number): void {
+    this.#troubles = reported !== 0 && (reported & wanted) === 0 ? this.#troubles + 1 : 0;
   }
 
   /** Gives the reported events: none after the time is up, or after a signal. */
   #poll(fd: number, events: number, milliseconds: number): number {
-    return system.poll(fd, events, Math.min(Math.ceil(milliseconds), 0x3fffffff));
+    return system.poll(fd, events, Math.min(Math.ceil(milliseconds), LONGEST_POLL_MS));
   }
 
   override watch(direction: Direction): void {
     this.#poller ??= Poller.join(this);
+    if (this.#troubles > 1 && !this.#poller.isEdgeTriggered) {
+      this.#troubles = 1;
+      return void setTimeout(() => this.listener?.onReady(direction), STUCK_SLEEP_MS).unref();
+    }
     this.#poller.want(this, direction === READ ? READABLE : WRITABLE);
   }
 
@@ -101,7 +145,13 @@ export abstract class NativeHandle extends Handle implements Watcher {
     if (this.wantedEvents === 0) this.#poller?.unsubscribe(this);
   }
 
-  onEvents(_reported: number, ready: number): void {
+  /** Has a pending receive try again, where the kernel would not report the change. */
+  protected wakeReceive(): void {
+    queueMicrotask(() => this.listener?.onReady(READ));
+  }
+
+  onEvents(reported: number, ready: number): void {
+    this.#note(reported, READABLE | WRITABLE);
     if (ready & READABLE) this.listener?.onReady(READ);
     if (ready & WRITABLE) this.listener?.onReady(WRITE);
   }
@@ -128,8 +178,14 @@ export abstract class NativeHandle extends Handle implements Watcher {
   }
 
   close(): void {
+    if (this.fd < 0) return;
     this.#poller?.leave(this);
+    this.#poller = null;
+    this.wantedEvents = 0;
     if (this.#file !== null) control.unlink(this.#file);
+    this.#file = null;
+    system.descriptors.remove(this.fd);
     control.close(this.fd); // The descriptor is freed even when this reports an error.
+    this.fd = -1;
   }
 }

@@ -1,12 +1,17 @@
-import { READABLE, WRITABLE } from "../../../internal/system/selector.ts";
+import { ERROR, READABLE, WRITABLE } from "../../../internal/system/selector.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
+import type { SocketAddress } from "../../../net/end_points.ts";
+import { SelectMode } from "../../select_mode.ts";
+import { SocketShutdown } from "../../socket_shutdown.ts";
+import type { OptionKey } from "../handle.ts";
 import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
 import { DECLINED } from "../fast_path.ts";
 import { type Request, WaitMode } from "../request.ts";
-import { NAME_BYTES, storeName } from "./messages.ts";
+import { NAME_BYTES, nameSizeOf, storeName } from "./messages.ts";
 import { NativeHandle, openSocket } from "./native_handle.ts";
-import { c, check, control, Errno, errno, failure, Flags, nameOf } from "./syscalls.ts";
-import { receive, send } from "./transfer.ts";
+import { readOption } from "./options.ts";
+import { c, check, control, Errno, errno, failure, Flags, nameOf, system } from "./syscalls.ts";
+import { receiveStream, send } from "./transfer.ts";
 
 const name = new Uint8Array(new ArrayBuffer(NAME_BYTES));
 const nameSize = new Int32Array(new ArrayBuffer(4));
@@ -37,15 +42,56 @@ export class NativeStream extends NativeHandle {
   /** What the kernel said to a `sendWhole` that was declined. It answers the repeated call. */
   #savedResult = 0;
 
+  #isConnecting = false;
+  /** Not every system ends receives by itself then. */
+  #isReceiveShut = false;
+  /** Until the socket connects or listens: the latest of each setting, to repeat on a new descriptor. */
+  #settings: Map<string, () => void> | null;
+
   constructor(family: AddressFamily, accepted?: number) {
-    super(family, accepted ?? openSocket(family, true));
+    super(family, accepted ?? openSocket(family, true), accepted !== undefined);
+    this.#settings = accepted === undefined ? new Map() : null;
     this.#trustsShortReads = family !== AddressFamily.Unix;
     // Lets a restarted server bind while its old connections are in TIME_WAIT.
     if (accepted === undefined && family !== AddressFamily.Unix) this.setOption("reuseAddress", 1);
   }
 
+  override setOption(key: OptionKey, value: number): void {
+    super.setOption(key, value);
+    this.#remember(key, () => super.setOption(key, value));
+  }
+
+  override setRawOption(level: number, name: number, value: Uint8Array): void {
+    const copy = new Uint8Array(value);
+    super.setRawOption(level, name, copy);
+    this.#remember(`${level}:${name}`, () => super.setRawOption(level, name, copy));
+  }
+
+  override bind(address: SocketAddress): void {
+    super.bind(address);
+    const bound = this.localAddress() ?? address.clone();
+    this.#remember("bind", () => super.bind(bound));
+  }
+
+  #remember(key: string, repeat: () => void): void {
+    this.#settings?.delete(key);
+    this.#settings?.set(key, repeat);
+  }
+
+  /** Only Linux can use a socket again after a connect that failed, and it gives up the port. */
+  #renew(): void {
+    this.#isConnecting = false;
+    try {
+      this.reopen(true);
+      for (const repeat of this.#settings!.values()) repeat();
+    } catch {
+      this.close(); // The connect's own outcome comes first. Any further call fails.
+    }
+  }
+
   override listen(backlog: number): void {
     check("listen", control.listen(this.fd, backlog));
+    this.#settings = null;
   }
 
   override accept(request: Request): number {
@@ -63,34 +109,67 @@ export class NativeStream extends NativeHandle {
   }
 
   connect(request: Request): number {
-    const result = control.connect(this.fd, request.destination!.buffer, request.destination!.size);
-    switch (-result) {
-      case Errno.EINPROGRESS:
-      case Errno.EALREADY:
-        return WOULD_BLOCK;
-      case Errno.EAGAIN: // The backlog of a Unix listener is full.
-        return BACK_OFF;
-      case Errno.ECONNABORTED: // An earlier attempt failed, and its error was read as an option.
-        return this.connect(request);
-      default:
-        return result < 0 && result !== -Errno.EISCONN ? failure(request, result) : 0;
+    if (this.#isConnecting) {
+      if (system.poll(this.fd, WRITABLE, 0) === 0) return WOULD_BLOCK;
+      const error = new Int32Array(1);
+      const [level, option] = system.options.error!;
+      readOption(this.fd, level, option, error);
+      if (error[0] !== 0 || this.hasPeer()) return this.#endConnect(request, -error[0]);
+      this.#renew(); // An earlier attempt failed, and its error was read as an option.
     }
+    const to = request.destination!;
+    const result = control.connect(this.fd, to.buffer, nameSizeOf(to));
+    if (result === -Errno.EINPROGRESS || result === -Errno.EINTR) {
+      this.#isConnecting = true;
+      return WOULD_BLOCK;
+    }
+    if (this.family !== AddressFamily.Unix || result === 0) {
+      return this.#endConnect(request, result);
+    }
+    // With EAGAIN, the listener's backlog is full.
+    return result === -Errno.EAGAIN ? BACK_OFF : failure(request, result);
+  }
+
+  #endConnect(request: Request, result: number): number {
+    if (result < 0) {
+      this.#renew();
+      return request.fail(nameOf(result));
+    }
+    this.#isConnecting = false;
+    this.#settings = null;
+    return 0;
   }
 
   override cancelConnect(): void {
-    control.cancelConnect(this.fd);
+    if (this.#isConnecting) this.#renew();
   }
 
   override hasPeer(): boolean {
+    // Windows names the peer from the start of the attempt.
+    if ((system.poll(this.fd, WRITABLE, 0) & (WRITABLE | ERROR)) !== WRITABLE) return false;
     nameSize[0] = NAME_BYTES;
     return control.getpeername(this.fd, name, nameSize) === 0;
+  }
+
+  override shutdown(how: SocketShutdown): void {
+    super.shutdown(how);
+    if (how === SocketShutdown.Send) return;
+    this.#isReceiveShut = true;
+    this.#isDrained = this.#trustsShortReads = false;
+    this.wakeReceive();
+  }
+
+  override poll(mode: SelectMode, milliseconds: number): boolean {
+    return mode === SelectMode.SelectRead && this.#isReceiveShut || super.poll(mode, milliseconds);
   }
 
   receive(request: Request): number {
     const isPlain = request.flags === 0;
     if (this.#isDrained && isPlain && request.waitMode === WaitMode.Async) return WOULD_BLOCK;
-    const result = receive(this.fd, request, 0);
-    if (result < 0) return failure(request, result);
+    const result = receiveStream(this.fd, request);
+    if (result < 0) {
+      return result === -Errno.EAGAIN && this.#isReceiveShut ? 0 : failure(request, result);
+    }
     this.#isDrained = isPlain && result > 0 && result < request.size && this.watchedEvents !== 0 &&
       this.#trustsShortReads;
     return result;
@@ -106,7 +185,7 @@ export class NativeStream extends NativeHandle {
   send(request: Request): number {
     const savedResult = this.#savedResult;
     this.#savedResult = 0;
-    const result = savedResult || send(this.fd, request, request.size - request.done, 0);
+    const result = savedResult || send(this.fd, request, null, request.size - request.done, 0);
     return result >= 0 ? result : failure(request, result);
   }
 

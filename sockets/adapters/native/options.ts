@@ -1,11 +1,11 @@
 // Socket options, as the system encodes them.
 import { SocketErrorCode } from "../../../errors.ts";
-import type { InterfaceId } from "../../../internal/system/socket_tables.ts";
+import type { InterfaceId, OptionEntry } from "../../../internal/system/socket_tables.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { IPAddress } from "../../../net/ip_address.ts";
 import { errorCodeOf } from "../failure.ts";
 import type { Interface, OptionKey } from "../handle.ts";
-import { check, control, nameOf, system } from "./syscalls.ts";
+import { check, control, lacking, nameOf, system } from "./syscalls.ts";
 
 /** Gives the number of bytes read, or minus `errno`. */
 export function readOption(
@@ -29,8 +29,16 @@ export function writeOption(
   return control.setsockopt(fd, level, name, value.length === 0 ? null : value, value.byteLength);
 }
 
+function entryOf(verb: "get" | "set", key: OptionKey): OptionEntry {
+  const entry = system.options[key];
+  if (entry === null) {
+    throw lacking(`${verb} ${key}`, "it has no such option; leave it unset there");
+  }
+  return entry;
+}
+
 export function getOption(fd: number, key: OptionKey): number {
-  const [level, name, codec] = system.options[key];
+  const [level, name, codec] = entryOf("get", key);
   const words = codec?.encode(0).fill(0) ?? new Int32Array(1);
   check(`get ${key}`, readOption(fd, level, name, words));
   const value = codec?.decode(words) ?? words[0];
@@ -39,7 +47,7 @@ export function getOption(fd: number, key: OptionKey): number {
 }
 
 function trySetOption(fd: number, key: OptionKey, value: number): number {
-  const [level, name, codec] = system.options[key];
+  const [level, name, codec] = entryOf("set", key);
   return writeOption(fd, level, name, codec?.encode(value) ?? Int32Array.of(value));
 }
 

@@ -5,9 +5,10 @@ import { SMALL_COPY } from "../bytes.ts";
 import { SocketFlags } from "../../socket_flags.ts";
 import { Prefixes } from "../prefixes.ts";
 import type { Request } from "../request.ts";
+import { receiveMessages, storeSlot } from "./batch_receiver.ts";
 import { Messages } from "./messages.ts";
 import { readPacketInformation } from "./packet_information.ts";
-import { Flags, recvmmsg, recvmsg, system } from "./syscalls.ts";
+import { Flags, mayBeMissing, recvmsg, system } from "./syscalls.ts";
 
 const MESSAGES = 16;
 const MESSAGE_BYTES = 0x10000;
@@ -45,7 +46,7 @@ export class ReceiveOffload {
   available(): number {
     if (!this.isEmpty) return this.#nextSize();
     this.#messages.prepareReceive(0, true);
-    const size = recvmsg(this.#fd, this.#messages.headers, SocketFlags.Peek | Flags.MSG_DONTWAIT);
+    const size = recvmsg(this.#fd, this.#messages, SocketFlags.Peek | Flags.MSG_DONTWAIT);
     return size < 0 ? 0 : this.#firstSegment(0, size);
   }
 
@@ -53,14 +54,15 @@ export class ReceiveOffload {
   #fill(flags: number): number {
     if (!this.isEmpty) return 0;
     for (let index = 0; index < MESSAGES; index++) this.#messages.prepareReceive(index, true);
-    const calls = system.capabilities.batches!;
-    const result = recvmmsg(
-      calls,
-      this.#fd,
-      this.#messages.headers,
-      MESSAGES,
-      flags | calls.waitForOne,
-    );
+    const calls = system.capabilities.batches;
+    let result = calls === null
+      ? 0
+      : receiveMessages(calls, this.#fd, this.#messages, MESSAGES, flags);
+    if (calls === null || result < 0 && mayBeMissing(result)) {
+      result = recvmsg(this.#fd, this.#messages, flags);
+      this.#messages.setSize(0, result);
+      if (result >= 0) result = 1;
+    }
     this.#count = Math.max(result, 0);
     this.#index = 0;
     return result;
@@ -79,12 +81,14 @@ export class ReceiveOffload {
     return at < 0 ? left : Math.min(left, messages.controls[at]);
   }
 
-  receive(request: Request, flags: number): number {
+  receive(request: Request, flags: number, isIPv6: boolean): number {
     const result = this.#fill(flags);
     if (result < 0) return result;
     const size = this.#nextSize();
     this.#copy(request.buffer, request.offset, Math.min(size, request.size));
-    if (request.wantsPacket) request.packet = readPacketInformation(this.#messages, this.#index);
+    if (request.wantsPacket) {
+      request.packet = readPacketInformation(this.#messages, this.#index, isIPv6);
+    }
     if (request.sender !== null) this.#messages.storeSender(this.#index, request.sender);
     if ((request.flags & SocketFlags.Peek) === 0) this.#skip(size);
     return size;
@@ -95,9 +99,9 @@ export class ReceiveOffload {
     if (result < 0) return result;
     let slot = 0;
     for (; slot < batch.capacity && !this.isEmpty; slot++) {
-      const size = batch.sizes[slot] = this.#nextSize();
+      const size = this.#nextSize();
+      storeSlot(this.#messages, this.#index, batch, slot, size);
       this.#copy(batch.buffers[slot], 0, batch.sizeAt(slot));
-      this.#messages.storeSender(this.#index, batch.addresses[slot]);
       this.#skip(size);
     }
     return slot;

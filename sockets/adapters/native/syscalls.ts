@@ -1,8 +1,10 @@
 // The system's calls, as the native adapter makes them. Each gives its result, or minus `errno`.
+import { NotSupportedError } from "../../../errors.ts";
 import { socketSystem } from "../../../internal/system/select.ts";
 import type {
   BatchCalls,
   ControlCalls,
+  Message,
   SocketSystem,
   TransferCalls,
 } from "../../../internal/system/socket_system.ts";
@@ -19,6 +21,7 @@ export let Errno: SocketSystem["errors"];
 export let Flags: SocketSystem["flags"];
 
 export function loadSystem(): void {
+  if (system !== undefined) return;
   system = socketSystem();
   ({ control, transfer: c, errno, errors: Errno, flags: Flags } = system);
 }
@@ -56,17 +59,17 @@ export function sendto(
   return result;
 }
 
-export function recvmsg(fd: number, header: Int32Array, flags: number): number {
+export function recvmsg(fd: number, message: Message, flags: number): number {
   let result;
-  do result = c.recvmsg(fd, header, flags); while (
+  do result = c.recvmsg(fd, message, flags); while (
     result < 0 && (result = -errno[0]) === -Errno.EINTR
   );
   return result;
 }
 
-export function sendmsg(fd: number, header: Int32Array, flags: number): number {
+export function sendmsg(fd: number, message: Message, flags: number): number {
   let result;
-  do result = c.sendmsg(fd, header, flags); while (
+  do result = c.sendmsg(fd, message, flags); while (
     result < 0 && (result = -errno[0]) === -Errno.EINTR
   );
   return result;
@@ -103,6 +106,17 @@ export function sendmmsg(
 /** The POSIX name for a failed call's result. */
 export function nameOf(result: number): string {
   return Object.entries(Errno).find(([, number]) => number === -result)?.[0] ?? `errno ${-result}`;
+}
+
+/** Whether an error may mean that the kernel, or a sandbox around it, lacks the call. */
+export function mayBeMissing(result: number): boolean {
+  return result !== -Errno.EAGAIN &&
+    ["EINVAL", "ENOSYS", "EOPNOTSUPP", "EPERM"].includes(nameOf(result));
+}
+
+/** The error for what this system cannot do. */
+export function lacking(action: string, cause: string): NotSupportedError {
+  return new NotSupportedError(`Cannot ${action} on ${system.name}: ${cause}`);
 }
 
 /** Passes a call's result on, or throws its error. */

@@ -1,0 +1,172 @@
+// Winsock's other calls, with the behaviour that they have on Linux.
+import { pointerAt, withErrno } from "../../ffi.ts";
+import type { ControlCalls } from "../socket_system.ts";
+import { KERNEL32, openDll, WINSOCK } from "./libc.ts";
+import { noteClosed, noteOpen, socketOf } from "./open_sockets.ts";
+import { C, ERRORS } from "./socket_tables.ts";
+
+const FIONREAD = 0x4004667f;
+const FIONBIO = 0x8004667e;
+const SIO_UDP_CONNRESET = 0x9800000c;
+const SIO_UDP_NETRESET = 0x9800000f;
+const SIO_GET_EXTENSION_FUNCTION_POINTER = 0xc8000006;
+const WSAID_WSARECVMSG = [0xf689d7c8, 0x436b6f1f, 0x4fe5538a, 0x22c351e3];
+/** Windows starts with 64 KB, which a short pause overruns. It is a limit, and reserves nothing. */
+const DATAGRAM_RECEIVE_BUFFER = 0x100000;
+
+const CALLS = {
+  WSASocketW: { parameters: ["i32", "i32", "i32", "buffer", "u32", "u32"], result: "i32" },
+  WSAIoctl: {
+    parameters: ["pointer", "u32", "buffer", "u32", "buffer", "u32", "buffer", "buffer", "buffer"],
+    result: "i32",
+  },
+  ioctlsocket: { parameters: ["pointer", "u32", "buffer"], result: "i32" },
+  accept: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+  bind: { parameters: ["pointer", "buffer", "u32"], result: "i32" },
+  listen: { parameters: ["pointer", "i32"], result: "i32" },
+  connect: { parameters: ["pointer", "buffer", "u32"], result: "i32" },
+  shutdown: { parameters: ["pointer", "i32"], result: "i32" },
+  closesocket: { parameters: ["pointer"], result: "i32" },
+  getsockname: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+  getpeername: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+  getsockopt: { parameters: ["pointer", "i32", "i32", "buffer", "buffer"], result: "i32" },
+  setsockopt: { parameters: ["pointer", "i32", "i32", "buffer", "u32"], result: "i32" },
+} as const;
+
+const OTHERS = {
+  WSAStartup: { parameters: ["u32", "buffer"], result: "i32" },
+  getaddrinfo: { parameters: ["buffer", "buffer", "buffer", "buffer"], result: "i32" },
+  freeaddrinfo: { parameters: ["u64"], result: "void" },
+} as const;
+
+export interface WinsockControl extends ControlCalls {
+  /** The address of `WSARecvMsg`, or 0. */
+  findRecvMsg(fd: number): bigint;
+}
+
+export function openControlCalls(errno: Int32Array): WinsockControl {
+  const c = withErrno(errno, openDll(WINSOCK, CALLS));
+  const { WSAStartup, getaddrinfo, freeaddrinfo } = openDll(WINSOCK, OTHERS);
+  const { SetHandleInformation } = openDll(KERNEL32, {
+    SetHandleInformation: { parameters: ["pointer", "u32", "u32"], result: "i32" },
+  });
+  WSAStartup(0x202, new Uint8Array(512)); // If it fails, so does each call, with the cause.
+  const handleOf = (fd: number) => socketOf(fd).handle;
+
+  function ioctl(
+    fd: number,
+    code: number,
+    input: Uint32Array,
+    output: BigUint64Array | null,
+  ): number {
+    const size = output?.byteLength ?? 0;
+    return c.WSAIoctl(
+      handleOf(fd),
+      code,
+      input,
+      input.byteLength,
+      output,
+      size,
+      new Int32Array(1),
+      null,
+      null,
+    );
+  }
+
+  function close(fd: number): number {
+    noteClosed(fd);
+    const handle = pointerAt(fd);
+    const result = c.closesocket(handle);
+    if (result !== -ERRORS.EAGAIN) return result;
+    // A socket that is to linger stays open unless it may block.
+    c.ioctlsocket(handle, FIONBIO, Int32Array.of(0));
+    return c.closesocket(handle);
+  }
+
+  function setUp(fd: number, isStream: boolean): number {
+    if (fd < 0) return fd;
+    const result = c.ioctlsocket(noteOpen(fd, isStream).handle, FIONBIO, Int32Array.of(1));
+    if (result < 0) close(fd);
+    return result < 0 ? result : fd;
+  }
+
+  /** A stream can always bind over TIME_WAIT here. The option would let it take a port in use. */
+  function isStreamReuse(fd: number, level: number, name: number, size: number): boolean {
+    return level === C.SOL_SOCKET && name === C.SO_REUSEADDR && size >= 4 && socketOf(fd).isStream;
+  }
+
+  return {
+    open(domain, isStream): number {
+      const type = isStream ? C.SOCK_STREAM : C.SOCK_DGRAM;
+      const flags = C.WSA_FLAG_OVERLAPPED | C.WSA_FLAG_NO_HANDLE_INHERIT;
+      const fd = setUp(c.WSASocketW(domain, type, 0, null, 0, flags), isStream);
+      if (fd < 0 || isStream) return fd;
+      // Otherwise an ICMP error about any one peer fails the next receive.
+      ioctl(fd, SIO_UDP_CONNRESET, Uint32Array.of(0), null);
+      ioctl(fd, SIO_UDP_NETRESET, Uint32Array.of(0), null);
+      c.setsockopt(
+        handleOf(fd),
+        C.SOL_SOCKET,
+        C.SO_RCVBUF,
+        Int32Array.of(DATAGRAM_RECEIVE_BUFFER),
+        4,
+      );
+      return fd;
+    },
+    accept(fd, name, nameSize): number {
+      const client = setUp(c.accept(handleOf(fd), name, nameSize), true);
+      if (client < 0) return client === -ERRORS.ECONNRESET ? -ERRORS.ECONNABORTED : client;
+      SetHandleInformation(handleOf(client), C.HANDLE_FLAG_INHERIT, 0);
+      socketOf(client).reuseAddress = socketOf(fd).reuseAddress;
+      return client;
+    },
+    connect(fd, name, nameSize): number {
+      const result = c.connect(handleOf(fd), name, nameSize);
+      // With one peer, its closed port is worth hearing of.
+      if (result === 0 && !socketOf(fd).isStream) {
+        ioctl(fd, SIO_UDP_CONNRESET, Uint32Array.of(1), null);
+      }
+      return result === -ERRORS.EAGAIN ? -ERRORS.EINPROGRESS : result;
+    },
+    // Told that receiving has ended, Windows would reset the connection at the next data.
+    shutdown: (fd, how) => how === C.SD_RECEIVE ? 0 : c.shutdown(handleOf(fd), C.SD_SEND),
+    getsockname(fd, name, nameSize): number {
+      const result = c.getsockname(handleOf(fd), name, nameSize);
+      if (result !== -ERRORS.EINVAL) return result;
+      return nameSize[0] = 0; // It is not bound.
+    },
+    getsockopt(fd, level, name, value, size): number {
+      if (!isStreamReuse(fd, level, name, size[0])) {
+        return c.getsockopt(handleOf(fd), level, name, value, size);
+      }
+      new DataView(value!.buffer, value!.byteOffset).setInt32(0, socketOf(fd).reuseAddress, true);
+      size[0] = 4;
+      return 0;
+    },
+    setsockopt(fd, level, name, value, size): number {
+      if (!isStreamReuse(fd, level, name, size)) {
+        return c.setsockopt(handleOf(fd), level, name, value, size);
+      }
+      socketOf(fd).reuseAddress = new DataView(value!.buffer, value!.byteOffset).getInt32(0, true);
+      return 0;
+    },
+    available(fd): number {
+      const count = new Int32Array(1);
+      return c.ioctlsocket(handleOf(fd), FIONREAD, count) || count[0];
+    },
+    findRecvMsg(fd): bigint {
+      const address = new BigUint64Array(1);
+      ioctl(fd, SIO_GET_EXTENSION_FUNCTION_POINTER, Uint32Array.from(WSAID_WSARECVMSG), address);
+      return address[0];
+    },
+    close,
+    bind: (fd, name, nameSize) => c.bind(handleOf(fd), name, nameSize),
+    listen: (fd, backlog) => c.listen(handleOf(fd), backlog),
+    getpeername: (fd, name, nameSize) => c.getpeername(handleOf(fd), name, nameSize),
+    getaddrinfo,
+    freeaddrinfo,
+    // Only Unix sockets have files.
+    realpath: () => null,
+    unlink: () => -ERRORS.EOPNOTSUPP,
+  };
+}
