@@ -181,6 +181,18 @@ const SYSTEM_COLORS: Record<string, number> = {
   WindowText: 0xff000000,
 };
 
+/** The system colours that xtd adds, as it derives or fixes them for a light theme on Linux. */
+const XTD_COLORS: Record<string, number> = {
+  Accent: SYSTEM_COLORS.Highlight,
+  AccentText: SYSTEM_COLORS.HighlightText,
+  ActiveText: WEB_COLORS.Red,
+  LinkText: WEB_COLORS.Blue,
+  ShadowText: WEB_COLORS.DimGray,
+  TextBox: SYSTEM_COLORS.Window,
+  TextBoxText: SYSTEM_COLORS.WindowText,
+  VisitedText: WEB_COLORS.Purple,
+};
+
 /** A colour's proper name and its 32 bits. */
 export interface NamedColor {
   readonly name: string;
@@ -191,7 +203,7 @@ let byKey: Map<string, NamedColor> | undefined;
 
 function indexColors(): Map<string, NamedColor> {
   const colors = new Map<string, NamedColor>();
-  for (const [name, argb] of Object.entries({ ...WEB_COLORS, ...SYSTEM_COLORS })) {
+  for (const [name, argb] of Object.entries({ ...WEB_COLORS, ...SYSTEM_COLORS, ...XTD_COLORS })) {
     const key = name.toLowerCase();
     colors.set(key, { name, argb });
     if (key.endsWith("gray")) colors.set(key.replace("gray", "grey"), { name, argb });

@@ -1,11 +1,16 @@
 import { FormatError } from "../errors.ts";
 import { describe } from "../internal/describe.ts";
 import { formatSymbol } from "../internal/format_symbol.ts";
+import { formatCustom } from "./custom_number.ts";
+import { compileCustom } from "./custom_pattern.ts";
 import { formatInteger, formatReal } from "./format_number.ts";
 import { compileFormat, type Item } from "./format_pattern.ts";
 import type { Formattable } from "./formattable.ts";
 import { align } from "./padding.ts";
 import { faultAt, missingArgument, PatternCache, patternError } from "./pattern.ts";
+
+/** As in .NET, a letter and digits is never a custom pattern. */
+const STANDARD_SHAPE = /^[a-z]\d*$/i;
 
 const patterns = new PatternCache(compileFormat);
 
@@ -71,8 +76,11 @@ function print(pattern: string, item: Item, value: unknown): string {
 function printNumber(pattern: string, item: Item, value: number | bigint): string {
   const { style, specifier, position } = item;
   if (style === null) {
+    if (item.custom !== null || !STANDARD_SHAPE.test(specifier)) {
+      return formatCustom(value, item.custom ??= compileCustom(specifier));
+    }
     const cause = `${describe(specifier)} is no specifier for the number ${describe(value)}; ` +
-      "use one of B, C, D, E, F, G, N, O, P and X, and up to two digits";
+      "use one of B, C, D, E, F, G, N, O, P and X, and up to two digits, or a pattern such as 0.00";
     throw patternError(pattern, position, cause);
   }
   if (style.radix === 0) return formatReal(value, style);

@@ -1,5 +1,6 @@
 // Compiles `{[index][,alignment][:specifier]}`.
 import { describe } from "../internal/describe.ts";
+import type { CustomPattern } from "./custom_pattern.ts";
 import { type NumberStyle, readNumberStyle } from "./format_number.ts";
 import { MAX_WIDTH } from "./padding.ts";
 import { type Field, type Pattern, patternError, patternOf, skipDigits } from "./pattern.ts";
@@ -12,8 +13,10 @@ export interface Item extends Field {
   readonly width: number;
   readonly isLeft: boolean;
   readonly specifier: string;
-  /** What the specifier means to a number; null where it means nothing. */
+  /** What the specifier means to a number, if it is a standard one. */
   readonly style: NumberStyle | null;
+  /** The specifier as a custom pattern, from the first time that it meets a number. */
+  custom: CustomPattern | null;
 }
 
 /** Compiles a pattern of `format`, or throws a `FormatError`. */
@@ -70,7 +73,8 @@ class Reader {
       );
     }
     const style = readNumberStyle(specifier);
-    return { before, position: this.#start, lastArgument, width, isLeft, specifier, style };
+    const position = this.#start;
+    return { before, position, lastArgument, width, isLeft, specifier, style, custom: null };
   }
 
   /** Reads digits and, as .NET does, the spaces after them. */

@@ -11,7 +11,7 @@ describe("Color.parse", () => {
     }
   });
 
-  it("knows the names of both CSS and .NET", () => {
+  it("knows the names of CSS, .NET and xtd", () => {
     for (
       const [text, name, argb] of [
         ["rebeccapurple", "RebeccaPurple", 0xff663399],
@@ -21,6 +21,14 @@ describe("Color.parse", () => {
         ["grey", "Gray", 0xff808080],
         ["light slate grey", "LightSlateGray", 0xff778899],
         ["control_text", "ControlText", 0xff000000],
+        ["accent", "Accent", 0xff316ac5],
+        ["accent_text", "AccentText", 0xffffffff],
+        ["text_box", "TextBox", 0xffffffff],
+        ["text_box_text", "TextBoxText", 0xff000000],
+        ["active_text", "ActiveText", 0xffff0000],
+        ["link_text", "LinkText", 0xff0000ff],
+        ["visited_text", "VisitedText", 0xff800080],
+        ["shadow_text", "ShadowText", 0xff696969],
       ]
     ) assertEquals([Color.parse(text).name, Color.parse(text).toArgb()], [name, argb]);
   });

@@ -2,7 +2,7 @@ import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as module from "../../format/mod.ts";
 import { Color, format, FormatError, formatSymbol } from "../../format/mod.ts";
-import { DOTNET } from "./recorded.ts";
+import { DOTNET, DOTNET_CUSTOM } from "./recorded.ts";
 
 function check(rows) {
   for (const [expected, pattern, ...args] of rows) {
@@ -20,6 +20,22 @@ it("format/mod.ts exports its public names and no others", () => {
 
 describe("format", () => {
   it("gives the recorded answers of .NET", () => check(DOTNET));
+
+  it("gives the recorded answers of .NET for custom patterns", () => check(DOTNET_CUSTOM));
+
+  it("takes custom patterns", () =>
+    check([
+      ["1,234,567.89 1234568", "{0:#,##0.00} {0:0}", 1234567.891],
+      ["0.13 2.68 1.01 3", "{:0.00} {:0.00} {:0.00} {:0}", 0.125, 2.675, 1.005, 2.5],
+      [".5||007", "{:#.##}|{:#}|{:000}", 0.5, 0, 7],
+      ["5|(5)|nil|nil", "{:0;(0);nil}|{:0;(0);nil}|{:0;(0);nil}|{:0;(0);nil}", 5, -5, 0, -0.2],
+      ["12.5% 125‰ 1.25E-01 125e-3", "{0:0.0%} {0:0‰} {0:0.00E+00} {0:000e0}", 0.125],
+      ["1.2 M #1234567;", "{0:0,,.0' M'} {0:\\#0';'}", 1234567],
+      ["(555) 123-4567", "{:(###) ###-####}", 5551234567],
+      ["9,007,199,254,740,991", "{:#,#}", Number.MAX_SAFE_INTEGER],
+      ["-1,180,591,620,717,411,303,424.0", "{:#,0.0}", -(2n ** 70n)],
+      ["NaN -Infinity|  1.50", "{:0.0} {:0;(0)}|{,6:0.00}", NaN, -Infinity, 1.5],
+    ]));
 
   it("takes arguments by index or in turn", () =>
     check([
@@ -142,7 +158,6 @@ describe("format", () => {
         ["{} {}", 3, "missing"],
         [" {0:Z}", 1, '"Z" is no specifier'],
         ["{0:F100}", 0, "up to two digits"],
-        ["{0:0.00}", 0, "no specifier"],
         ["{0:X}", 0, "needs an integer, not 1.5"],
       ]
     ) {

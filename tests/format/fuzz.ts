@@ -5,7 +5,14 @@ import { randomDouble, randomInteger } from "./generate.ts";
 import { slowExponential, slowFixed } from "./slow.ts";
 
 const SPRINTF_PIECES = [..."%%%%%%-+ #0'*.$1279hlLjztdiuoxXbfFeEgGaAcspnqé😀", "99999", "\ud800"];
-const FORMAT_PIECES = [..."{{{}}},:- 0129BDOXEFNPCGegxz😀", "{0", "{}", "{:", "99999"];
+const FORMAT_PIECES = [
+  ..."{{{}}},:- 0129BDOXEFNPCGegxz😀#.;%'\\",
+  "{0",
+  "{}",
+  "{:",
+  "{:0",
+  "99999",
+];
 const TEXT_PIECES = [..."#0189afFeE+-.,, _xK\n٣", "255", "256", "red", "Grey", "true", "ff00"];
 const WORDS = ["", "a", "%s{0}", "é", "naïve", "€", "😀😀", "\udc00", "x".repeat(95)];
 

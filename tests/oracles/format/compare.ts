@@ -112,6 +112,35 @@ function numberCase() {
   return { pattern, args, question: `long\t${pattern}\t${value}` };
 }
 
+function customSection() {
+  const some = (pieces, most) =>
+    Array.from({ length: random.below(most + 1) }, () => random.pick(pieces)).join("");
+  if (random.chance(0.4)) {
+    return some([..."0000####..,,%‰Ee+- x$\\'\"1", "E+0", "e-00", "E0", "'#;'", "\\0"], 10);
+  }
+  const maybe = (...pieces) => random.chance(0.3) ? random.pick(pieces) : "";
+  return maybe("$", "(", "-", "'No. '") + some(["#", "#", "#,"], 3) + some(["0"], 3) +
+    maybe(",", ",,") + (random.chance(0.7) ? "." + some(["0"], 4) + some(["#"], 18) : "") +
+    maybe("%", " %", "‰", "E+0", "e-00", "E000", ")", ' "kB"');
+}
+
+function customCase() {
+  const count = random.pick([1, 1, 1, 2, 3, 4]);
+  const specifier = Array.from({ length: count }, customSection).join(";");
+  if (/^([a-z]\d*)?$/i.test(specifier)) return customCase();
+  const pattern = `{0:${specifier}}`;
+  if (random.chance(0.3)) {
+    const value = randomInteger(random, 64);
+    return { pattern, args: [value], question: `long\t${pattern}\t${value}` };
+  }
+  const short = (random.below(2e4) - 1e4) / 10 ** random.below(7);
+  const value = random.pick([randomDouble(random), short, short, random.pick([0, -0, 0.5, -0.5])]);
+  // We keep the 16th digit of a safe integer, as .NET does for a long.
+  if (Number.isSafeInteger(value) && Math.abs(value) >= 1e15) return customCase();
+  const text = Object.is(value, -0) ? "-0" : value;
+  return { pattern, args: [value], question: `double\t${pattern}\t${text}` };
+}
+
 function layoutCase() {
   const pieces = ["{0", "{1", "{2", "{3", "{{", "}}", "}", "}", "}", ",", ",-", ":", " ", "4", "x"];
   const length = 1 + random.below(7);
@@ -164,6 +193,7 @@ const nameAndValue = (name) => {
 const glibc = check("sprintf and glibc", sprintf, sprintfCase, 300_000, askGlibc);
 const numbers = check("format and .NET, numbers", format, numberCase, 100_000, askNumbers);
 const layouts = check("format and .NET, patterns", format, layoutCase, 20_000, askDotnet);
+const customs = check("format and .NET, custom patterns", format, customCase, 300_000, askDotnet);
 const known = askDotnet(["colors"])[0].split(" ");
 const colorCase = (_, index) => ({ pattern: known[index].split("=")[0], args: [], question: "" });
 check("Color and .NET", nameAndValue, colorCase, known.length, () => known);
@@ -177,6 +207,7 @@ if (process.argv.includes("--record")) {
   writeFileSync(
     new URL("../../format/recorded.ts", import.meta.url),
     "// Written by tests/oracles/format/compare.ts --record. A row is answer, pattern, arguments.\n" +
-      table("GLIBC", glibc, 300) + table("DOTNET", [...items.slice(0, 30), ...numbers], 150),
+      table("GLIBC", glibc, 300) + table("DOTNET", [...items.slice(0, 30), ...numbers], 150) +
+      table("DOTNET_CUSTOM", customs, 250),
   );
 }
