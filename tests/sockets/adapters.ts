@@ -1,6 +1,6 @@
 // Makes sockets on a named adapter. Imports no test library, so that child processes can use it.
 import assert from "node:assert/strict";
-import { whyNoSystem } from "../../internal/system/select.ts";
+import { socketSystem, whyNoSystem } from "../../internal/system/select.ts";
 import { AddressFamily, IPEndPoint, SocketAddress } from "../../net/mod.ts";
 import { ProtocolType, Socket, SocketFlags, SocketType } from "../../sockets/mod.ts";
 
@@ -11,6 +11,9 @@ export const ADAPTERS = [
   ...whyNoSystem() === null ? ["native"] : [],
   ..."Bun" in globalThis ? ["bun"] : Deno.listenDatagram ? ["deno", "node"] : ["node"],
 ];
+
+/** Whether the native adapter has Linux's own calls, and not just the portable ones. */
+export const hasLinuxCalls = () => whyNoSystem() === null && socketSystem().isProven;
 
 export const bytes = (text) => new TextEncoder().encode(text);
 export const text = (buffer, size = buffer.length) =>

@@ -3,11 +3,13 @@ import { describe, it } from "@std/testing/bdd";
 import { SocketAddress } from "../../net/mod.ts";
 import { DatagramBatch, SelectMode, SocketErrorCode, SocketFlags } from "../../sockets/mod.ts";
 import { seededRandom } from "../support/random.ts";
+import { is, linuxOnly, skipIf } from "../support/skip.ts";
 import {
   assertFails,
   at,
   bytes,
   eachAdapter,
+  hasLinuxCalls,
   None,
   onNative,
   receiveText,
@@ -174,6 +176,8 @@ eachAdapter("Socket batches", (on) => {
   });
 });
 
+const needsOffload = skipIf(!hasLinuxCalls() || is.gvisor, "GSO and GRO are Linux's own");
+
 onNative("Socket batches", (on) => {
   it("wait for the first datagram only", () => {
     using socket = on.bound();
@@ -181,7 +185,7 @@ onNative("Socket batches", (on) => {
     assertEquals([socket.sendBatch(batch, 2), socket.receiveBatch(batch)], [2, 2]);
   });
 
-  it("send runs as one message, which a plain read with GRO shows", () => {
+  it("send runs as one message, which a plain read with GRO shows", needsOffload, () => {
     using socket = on.bound();
     socket.setRawSocketOption(17, 104, Uint8Array.of(1, 0, 0, 0)); // UDP_GRO, with no splitting.
     socket.sendBatch(
@@ -193,7 +197,7 @@ onNative("Socket batches", (on) => {
     assertEquals([0, 0, 0, 0].map(() => socket.receive(buffer)), [13, 5, 64, 6]);
   });
 
-  it("fall back when the kernel refuses to segment", async () => {
+  it("fall back when the kernel refuses to segment", linuxOnly("SO_NO_CHECK"), async () => {
     using sender = on.bound();
     using receiver = on.bound();
     sender.setRawSocketOption(1, 11, Uint8Array.of(1, 0, 0, 0)); // SO_NO_CHECK rules out GSO.
@@ -204,10 +208,10 @@ onNative("Socket batches", (on) => {
     await checkRandomBatches(fresh, [receiver]);
   });
 
-  it("stay single datagrams under receive offload", async () => {
+  it("stay single datagrams under receive offload, or without it", async () => {
     using sender = on.bound();
     using receiver = on.bound();
-    assert(receiver.enableReceiveOffload());
+    assertEquals(receiver.enableReceiveOffload(), !needsOffload.ignore);
     await checkRandomBatches(sender, [receiver]);
     sender.sendSegments(bytes("aaabbbcccd"), 3, receiver.localEndPoint);
     const buffer = bytes("......");

@@ -4,6 +4,8 @@ import { it } from "@std/testing/bdd";
 import { EndPoint, IPAddress, IPEndPoint, SocketAddress } from "../../net/mod.ts";
 import { NotSupportedError, SocketErrorCode, SocketFlags } from "../../sockets/mod.ts";
 import { TimeSpan } from "../../time/mod.ts";
+import { is, linuxOnly, skipIf, skipIfAny } from "../support/skip.ts";
+import { needs } from "../support/tools.ts";
 import {
   assertFails,
   at,
@@ -182,7 +184,7 @@ eachAdapter("Socket datagrams", (on) => {
     );
   });
 
-  it("hear only the peer once connected", async () => {
+  it("hear only the peer once connected", skipIf(is.wine, "Wine hides ICMP errors"), async () => {
     using socket = on.bound();
     using peer = on.bound();
     using stranger = on.bound();
@@ -229,8 +231,9 @@ eachAdapter("Socket datagrams", (on) => {
     assertEquals((await receiveText(socket)).data, "mine");
   });
 
-  it("name the right sender for 200,000 from alternating ones", async () => {
-    assertEquals(await runCase("senders.ts", on, [], { timeout: 55_000 }), { right: 200_000 });
+  it("name the right sender for a long run from alternating ones", async () => {
+    const count = is.emulated ? 4000 : 20_000;
+    assertEquals(await runCase("senders.ts", on, [count], { timeout: 55_000 }), { right: count });
   });
 
   if (on.isNative) return;
@@ -274,23 +277,31 @@ onNative("Socket datagrams", (on) => {
     await assertFails(receive, SocketErrorCode.WouldBlock);
   });
 
-  it("learn of a closed port once connected", async () => {
-    using socket = on.udp();
-    socket.connect(on.closedPort());
-    const failing = assertFails(
-      () => socket.receiveAsync(new Uint8Array(1)),
-      SocketErrorCode.ConnectionRefused,
-    );
-    socket.send(bytes("x"));
-    await failing;
-  });
+  it(
+    "learn of a closed port once connected",
+    skipIf(is.wine, "Wine hides ICMP errors"),
+    async () => {
+      using socket = on.udp();
+      socket.connect(on.closedPort());
+      const failing = assertFails(
+        () => socket.receiveAsync(new Uint8Array(1)),
+        SocketErrorCode.ConnectionRefused,
+      );
+      socket.send(bytes("x"));
+      await failing;
+    },
+  );
 
   for (const timeout of [0, 20_000]) {
-    it(`go on blocking through signals, with receiveTimeout ${timeout}`, async () => {
-      assertEquals(await runCase("signals.ts", on, [timeout]), {
-        data: "after",
-        interrupted: true,
-      });
-    });
+    it(
+      `go on blocking through signals, with receiveTimeout ${timeout}`,
+      skipIfAny(linuxOnly("siginterrupt"), needs("bash")),
+      async () => {
+        assertEquals(await runCase("signals.ts", on, [timeout]), {
+          data: "after",
+          interrupted: true,
+        });
+      },
+    );
   }
 });

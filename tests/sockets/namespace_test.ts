@@ -63,6 +63,21 @@ eachAdapter("In a namespace, Socket", (on) => {
   });
 
   it(
+    "answers a broadcast that came before it asked where datagrams arrive",
+    { ignore },
+    async () => {
+      assertEquals(
+        await run("earlyBroadcast"),
+        ["192.0.2.255", "255.255.255.255"].map((address) => [address, "back"]),
+      );
+    },
+  );
+
+  it("fails at once, in every form, when no local port is free", { ignore }, async () => {
+    assertEquals(await run("noPorts"), Array(6).fill("EADDRNOTAVAIL: no local port is free"));
+  });
+
+  it(
     "refuses to fragment on request, and sends segments above the MTU singly",
     { ignore },
     async () => {

@@ -7,11 +7,13 @@ import {
   IPv6MulticastOption,
   LingerOption,
   MulticastOption,
+  NotSupportedError,
   SocketErrorCode,
   SocketFlags,
   SocketOptionLevel as Level,
   SocketOptionName as Name,
 } from "../../sockets/mod.ts";
+import { is, linuxOnly, skipIf } from "../support/skip.ts";
 import {
   assertFails,
   at,
@@ -113,16 +115,23 @@ eachAdapter("Socket options", (on) => {
       ? ["reuseAddress"]
       : ["reuseAddress", "reusePort"]
   ) {
-    it(`let two sockets share a port with ${option}`, async () => {
-      using first = on.udp();
-      using second = on.udp();
-      using third = on.udp();
-      first[option] = second[option] = true;
-      first.bind(at("127.0.0.1:0"));
-      second.bind(first.localEndPoint);
-      assert(second.localEndPoint.equals(first.localEndPoint) && second[option]);
-      await assertFails(() => third.bind(first.localEndPoint), SocketErrorCode.AddressAlreadyInUse);
-    });
+    it(
+      `let two sockets share a port with ${option}`,
+      skipIf(is.windows && option === "reusePort", "Windows has no SO_REUSEPORT"),
+      async () => {
+        using first = on.udp();
+        using second = on.udp();
+        using third = on.udp();
+        first[option] = second[option] = true;
+        first.bind(at("127.0.0.1:0"));
+        second.bind(first.localEndPoint);
+        assert(second.localEndPoint.equals(first.localEndPoint) && second[option]);
+        await assertFails(
+          () => third.bind(first.localEndPoint),
+          SocketErrorCode.AddressAlreadyInUse,
+        );
+      },
+    );
   }
 });
 
@@ -142,7 +151,7 @@ eachStreamAdapter("Socket options", (on) => {
 });
 
 onNative("Socket options", (on) => {
-  // Each with the kernel's own level, name and value.
+  // Each with Linux's own level, name and value.
   for (
     const [make, family, level, name, value, kernel] of [
       [on.udp, V4, "Socket", "ReceiveBuffer", 20_000, [1, 8, 40_000]],
@@ -170,17 +179,24 @@ onNative("Socket options", (on) => {
   ) {
     it(`set ${level} ${name} in the kernel`, () => {
       using socket = make(family);
-      socket.setSocketOption(Level[level], Name[name], value);
+      const set = () => socket.setSocketOption(Level[level], Name[name], value);
+      if (is.windows && name === "TypeOfService") {
+        return void assertThrows(set, NotSupportedError, "Windows");
+      }
+      set();
       assertEquals(socket.getSocketOption(Level[level], Name[name]), value);
-      assertEquals(intOf(socket, kernel[0], kernel[1]), kernel[2]);
+      if (is.linux) assertEquals(intOf(socket, kernel[0], kernel[1]), kernel[2]);
     });
   }
 
-  it("keep the linger state, and report a waiting error once", () => {
+  it("keep the linger state", () => {
     using stream = on.tcp();
     assertFalse(stream.lingerState.enabled);
     stream.lingerState = new LingerOption(true, 5);
     assertEquals({ ...stream.lingerState }, { enabled: true, lingerTime: 5 });
+  });
+
+  it("report a waiting error once", linuxOnly("others tell it only to a receive"), () => {
     using socket = on.udp();
     socket.connect(on.closedPort());
     socket.send(bytes("a"));
@@ -190,26 +206,38 @@ onNative("Socket options", (on) => {
   });
 
   for (const family of [V4, V6]) {
-    it(`let a wildcard server of family ${family} answer from where it was asked`, async () => {
-      using server = on.udp(family);
-      if (family === V6) server.dualMode = true;
-      server.bind(new IPEndPoint(family === V6 ? IPAddress.IPv6Any : IPAddress.Any, 0));
-      const prefix = family === V6 ? "::ffff:" : "";
-      const asked = at(`127.0.0.2:${server.localEndPoint.port}`);
-      using client = on.bound();
-      const buffer = new Uint8Array(4);
-      // The first is sent before packet information is on.
-      for (const index of [0, 1]) {
-        client.sendTo(bytes("query"), None, asked);
-        const result = await server.receiveMessageFromAsync(buffer, SocketFlags.Truncated);
-        const { address, interface: via } = result.packetInformation;
-        assertEquals([`${address}`, via], [`${prefix}127.0.0.2`, index]);
-        assertEquals([result.receivedBytes, result.socketFlags], [5, SocketFlags.Truncated]);
-        server.sendMessageTo(buffer, 1, 3, None, result.remoteEndPoint, result.packetInformation);
-        const reply = await receiveText(client);
-        assertEquals([reply.data, `${reply.from}`], ["uer", `${asked}`]);
-      }
-    });
+    it(
+      `let a wildcard server of family ${family} answer from where it was asked`,
+      skipIf(is.macos, "macOS has only 127.0.0.1"),
+      async () => {
+        using server = on.udp(family);
+        if (family === V6) server.dualMode = true;
+        server.bind(new IPEndPoint(family === V6 ? IPAddress.IPv6Any : IPAddress.Any, 0));
+        const prefix = family === V6 ? "::ffff:" : "";
+        const asked = at(`127.0.0.2:${server.localEndPoint.port}`);
+        using client = on.bound();
+        const buffer = new Uint8Array(4);
+        // On Linux, the first is sent before packet information is on.
+        if (!is.linux) {
+          server.setSocketOption(
+            family === V6 ? Level.IPv6 : Level.IP,
+            Name.PacketInformation,
+            true,
+          );
+        }
+        for (const index of is.linux ? [0, 1] : [1]) {
+          client.sendTo(bytes("query"), None, asked);
+          const result = await server.receiveMessageFromAsync(buffer, SocketFlags.Truncated);
+          const { address, interface: via } = result.packetInformation;
+          assertEquals([`${address}`, via], [`${prefix}127.0.0.2`, index]);
+          assertEquals([result.receivedBytes, result.socketFlags], [5, SocketFlags.Truncated]);
+          server.sendMessageTo(buffer, 1, 3, None, result.remoteEndPoint, result.packetInformation);
+          const reply = await receiveText(client);
+          assertEquals(reply.data, "uer");
+          if (!is.wine) assertEquals(`${reply.from}`, `${asked}`); // Wine ignores a send's source.
+        }
+      },
+    );
   }
 
   it("report packet information over IPv6, also under receive offload", async () => {

@@ -1,4 +1,6 @@
 // Bytes allocated per datagram, sent and received, in each form that promises none.
+import process from "node:process";
+import { Worker } from "node:worker_threads";
 import { bytesPerRound } from "../../../bench/support/allocation.ts";
 import { SocketAddress } from "../../../net/mod.ts";
 import { DatagramBatch, SocketAsyncEventArgs } from "../../../sockets/mod.ts";
@@ -73,20 +75,35 @@ const loops = {
       args.completed();
     });
   },
-  control(rounds) {
+  // The answer comes from another thread, so most of these receives have to wait.
+  waiting(rounds) {
     for (let n = 0; n < rounds; n++) {
-      socket.sendTo(buffer.subarray(1, 20), None, from);
-      socket.receiveFrom(buffer, None, from);
+      socket.sendTo(buffer, None, echo);
+      socket.receiveFrom(buffer, None, sender);
     }
   },
+  control(rounds) {
+    for (let n = 0; n < rounds; n++) views[n & 1] = buffer.subarray(1, 20);
+  },
 };
-const results = {};
-for (const [name, loop] of Object.entries(loops)) {
-  // These two make one call for 32 datagrams, so they need more of them to warm up.
-  const rounds = name === "batch" || name === "segments" ? 256_000 : 32_000;
-  results[name] = await bytesPerRound(loop, rounds);
+const views = [];
+const forms = process.argv.slice(3);
+let echo;
+if (forms.includes("waiting")) {
+  const worker = new Worker(new URL("./echo_worker.ts", import.meta.url));
+  echo = self.serialize();
+  echo.port = await new Promise((done) => worker.once("message", done));
 }
-const start = performance.now();
-results.eventPerMillisecond = await bytesPerRound(loops.event, 32_000) * 32_000 * 7 /
-  (performance.now() - start);
+const results = { control: await bytesPerRound(loops.control, 32_000) };
+for (const name of forms) {
+  // These two make one call for 32 datagrams, so they need more of them to warm up.
+  const isBulk = name === "batch" || name === "segments";
+  const rounds = isBulk ? 32_000 : 8000;
+  const start = performance.now();
+  results[name] = await bytesPerRound(loops[name], rounds);
+  if (name === "event") {
+    results.eventPerMillisecond = results.event * rounds * 7 / (performance.now() - start);
+  }
+}
+if (echo) socket.sendTo(new Uint8Array(0), None, echo);
 console.log(JSON.stringify(results));

@@ -1,6 +1,6 @@
 // The cases of namespace_test.ts. Interfaces 11 ("near") and 12 ("far") are the ends of one cable.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { openLibc } from "../../../internal/system/linux/libc.ts";
 import { IPAddress, IPEndPoint, SocketAddress } from "../../../net/mod.ts";
@@ -143,6 +143,43 @@ const cases = {
     socket.enableBroadcast = true;
     socket.sendTo(bytes("a"), None, at("192.0.2.255:5000"));
     return socket.receiveMessageFrom(new Uint8Array(1)).packetInformation;
+  },
+  async earlyBroadcast() {
+    const answers = [];
+    for (const address of ["192.0.2.255", "255.255.255.255"]) {
+      using server = on.bound(V4, new IPEndPoint(any, 5000));
+      using client = on.bound(V4, new IPEndPoint(near, 0));
+      client.enableBroadcast = true;
+      client.sendTo(bytes("a"), None, at(`${address}:5000`));
+      const { remoteEndPoint, packetInformation } = server.receiveMessageFrom(new Uint8Array(1));
+      server.sendMessageTo(bytes("back"), None, remoteEndPoint, packetInformation);
+      answers.push([packetInformation.address, (await receiveText(client)).data]);
+    }
+    return answers;
+  },
+  async noPorts() {
+    writeFileSync("/proc/sys/net/ipv4/ip_local_port_range", "40000 40000");
+    const to = on.bound(V4, new IPEndPoint(any, 40000)) && at("127.0.0.1:40000");
+    const batch = new DatagramBatch(2, 1);
+    for (const slot of [0, 1]) batch.setAddress(slot, to);
+    const outcomes = [];
+    for (
+      const call of [
+        (socket) => socket.sendTo(bytes("a"), None, to.serialize()),
+        (socket) => socket.sendToAsync(bytes("a"), None, to),
+        (socket) => socket.connect(to),
+        (socket) => socket.connectAsync(to),
+        (socket) => socket.sendBatchAsync(batch, 2),
+        (socket) => socket.sendSegments(bytes("aabb"), 2, to),
+      ]
+    ) {
+      try {
+        outcomes.push(await call(on.udp()));
+      } catch ({ code, message }) {
+        outcomes.push(`${code}: ${message.split(": ").at(-1)}`);
+      }
+    }
+    return outcomes;
   },
   async mtu() {
     const to = at("[fe80::2%11]:5000");

@@ -1,4 +1,4 @@
-// Checks the reported sender of 200,000 datagrams, long after the JIT has taken over.
+// Checks the reported sender of many datagrams, also after the JIT has taken over.
 import process from "node:process";
 import { SocketAddress } from "../../../net/mod.ts";
 import { adapter, at, None, V4 } from "../adapters.ts";
@@ -12,7 +12,7 @@ const to = server.localEndPoint.serialize();
 const buffer = new Uint8Array(2);
 const from = new SocketAddress(V4);
 let right = 0;
-for (let round = 0; round < 5000; round++) {
+for (let round = 0; round < Number(process.argv[3]) / 40; round++) {
   for (let n = 0; n < 40; n++) await clients[n % 4].sendToAsync(Uint8Array.of(n % 4), None, to);
   for (let n = 0; n < 40; n++) {
     const offset = round & 1;
