@@ -2,23 +2,25 @@
 //
 //   bun examples/begin_receive.ts [--port 7008]
 //   deno run -A examples/begin_receive.ts [--port 7008]
+import process from "node:process";
 import { parseArgs } from "node:util";
-import { AddressFamily, IPAddress, IPEndPoint } from "../net/mod.ts";
-import { type AsyncResult, ProtocolType, Socket, SocketFlags, SocketType } from "../sockets/mod.ts";
+import { IPEndPoint } from "../net/mod.ts";
+import { type AsyncResult, bindUdp, SocketFlags } from "../sockets/mod.ts";
 
 const { port } = parseArgs({ options: { port: { type: "string", default: "7008" } } }).values;
 
-const socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
-socket.bind(new IPEndPoint(IPAddress.Loopback, Number(port)));
+const socket = bindUdp(`127.0.0.1:${port}`);
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => socket.close());
 console.log(`Receiving on ${socket.localEndPoint}`);
 
-const anyone = new IPEndPoint(IPAddress.Any, 0);
+const anyone = new IPEndPoint("0.0.0.0", 0);
 
 function beginReceive(buffer: Uint8Array): void {
   socket.beginReceiveFrom(buffer, 0, buffer.length, SocketFlags.None, anyone, onReceive, buffer);
 }
 
 function onReceive(result: AsyncResult<Uint8Array>): void {
+  if (!socket.isBound) return; // It was closed, which cancelled the receive.
   const { receivedBytes, remoteEndPoint } = socket.endReceiveFrom(result);
   const text = new TextDecoder().decode(result.asyncState.subarray(0, receivedBytes)).trim();
   console.log(`${remoteEndPoint}: ${JSON.stringify(text)}`);

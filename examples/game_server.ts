@@ -5,15 +5,10 @@
 //
 //   bun examples/game_server.ts [--port 7010]
 //   deno run -A examples/game_server.ts [--port 7010]
+import process from "node:process";
 import { parseArgs } from "node:util";
-import {
-  AddressFamily,
-  IPAddress,
-  IPEndPoint,
-  type SocketAddress,
-  SocketAddressMap,
-} from "../net/mod.ts";
-import { DatagramBatch, ProtocolType, Socket, SocketType } from "../sockets/mod.ts";
+import { type SocketAddress, SocketAddressMap } from "../net/mod.ts";
+import { bindUdp, DatagramBatch } from "../sockets/mod.ts";
 
 const TICK_MS = 1000 / 60;
 const FORGET_AFTER_TICKS = 5 * 60;
@@ -29,10 +24,11 @@ interface Player {
 
 const { port } = parseArgs({ options: { port: { type: "string", default: "7010" } } }).values;
 
-const socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+using socket = bindUdp(`127.0.0.1:${port}`);
 // The kernel holds a whole tick's input. It caps this at net.core.rmem_max.
 if (socket.adapter === "native") socket.receiveBufferSize = 2 << 20;
-socket.bind(new IPEndPoint(IPAddress.Loopback, Number(port)));
+let isStopping = false;
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => isStopping = true);
 console.log(`Playing on ${socket.localEndPoint} (${socket.adapter} adapter)`);
 
 const players = new SocketAddressMap<Player>();
@@ -70,7 +66,7 @@ function addState(player: Player, address: SocketAddress): void {
   states.setAddress(stateCount++, address);
 }
 
-for (const start = performance.now();; tick++) {
+for (const start = performance.now(); !isStopping; tick++) {
   for (let round = 0, count = 1; round < MOST_BATCHES_PER_TICK && count > 0; round++) {
     count = socket.tryReceiveBatch(inputs);
     for (let slot = 0; slot < count; slot++) applyInput(slot);

@@ -3,12 +3,14 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { assertEquals, assertMatch, assertRejects, assertStringIncludes } from "@std/assert";
+import { concat } from "@std/bytes";
 import { describe, it } from "@std/testing/bdd";
-import { runtime, startCommand } from "../../bench/support/processes.ts";
+import { startCommand } from "../../bench/support/processes.ts";
 import { adapter, ADAPTERS, None } from "../sockets/adapters.ts";
 import { seededRandom } from "../support/random.ts";
+import { is, skipIf } from "../support/skip.ts";
 import { needs } from "../support/tools.ts";
-import { startExample } from "./support.ts";
+import { assertStopsCleanly, startExample, withSignals } from "./support.ts";
 
 const HOSTS = [
   "192.0.2.1\tWeb.Example  www.example. # a comment",
@@ -22,10 +24,14 @@ const HOSTS = [
   ...Array.from({ length: 50 }, (_, n) => `198.51.100.${n} many.example`),
 ].join("\r\n");
 
-async function serve(content = `\ufeff${HOSTS}`, denoFlags = undefined) {
+async function serve({ content = `\ufeff${HOSTS}`, flags = [], denoFlags } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "keelson-"));
   writeFileSync(join(folder, "hosts"), content);
-  const server = await startExample("dns_server.ts", ["--hosts", join(folder, "hosts")], denoFlags);
+  const args = ["--hosts", join(folder, "hosts"), ...flags];
+  const server = await startExample("dns_server.ts", args, denoFlags).catch((error) => {
+    rmSync(folder, { recursive: true });
+    throw error;
+  });
   const client = adapter(ADAPTERS[0]).udp();
   await client.connectAsync(server.endPoint);
   return {
@@ -41,8 +47,11 @@ async function serve(content = `\ufeff${HOSTS}`, denoFlags = undefined) {
 }
 
 function query(name, type) {
-  const labels = name.split(".").flatMap((label) => [label.length, ...Buffer.from(label)]);
-  return Uint8Array.of(0xab, 0xcd, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, ...labels, 0, 0, type, 0, 1);
+  const labels = name.split(".").flatMap((
+    label,
+  ) => [Uint8Array.of(label.length), Buffer.from(label)]);
+  const header = Uint8Array.of(0xab, 0xcd, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0);
+  return concat([header, ...labels, Uint8Array.of(0, 0, type, 0, 1)]);
 }
 
 /** Asks, and skips answers to anything that was sent before. */
@@ -86,33 +95,16 @@ describe("examples/dns_server.ts", () => {
   });
 
   it("reads UTF-16", async () => {
-    await using server = await serve(Buffer.from(`\ufeff${HOSTS}`, "utf16le"));
+    await using server = await serve({ content: Buffer.from(`\ufeff${HOSTS}`, "utf16le") });
     assertEquals((await ask(server, "www.example")).records, ["192.0.2.1"]);
   });
 
-  it("runs without FFI", { ignore: runtime !== "deno" }, async () => {
-    await using server = await serve(HOSTS, ["--allow-net", "--allow-read"]);
+  it("runs without FFI", skipIf(is.bun, "Bun has no permissions"), async () => {
+    const denoFlags = ["--allow-net", "--allow-read"];
+    await assertRejects(() => serve({ flags: ["--blocking"], denoFlags }), Error, "pass -A");
+    await using server = await serve({ denoFlags });
     assertStringIncludes(server.ready, "node adapter");
     assertEquals((await ask(server, "www.example")).records, ["192.0.2.1"]);
-  });
-
-  it("is stopped by no packet", async () => {
-    await using server = await serve();
-    const random = seededRandom(53);
-    for (let round = 0; round < 4000; round++) {
-      const packet = random.chance(0.3)
-        ? random.bytes(random.pick([0, 5, 12, 13, 300, 1500]))
-        : Uint8Array.of(...query("many.example", 255), ...random.bytes(12)).subarray(
-          0,
-          10 + random.below(34),
-        );
-      for (let n = random.below(4); n > 0; n--) {
-        packet[random.below(packet.length)] = random.pick([0, 1, 41, 63, 0xc0, 255]);
-      }
-      packet[0] = 0;
-      await server.client.sendAsync(packet);
-      if (round % 20 === 0) assertEquals((await ask(server, "www.example")).records, ["192.0.2.1"]);
-    }
   });
 
   it("says what is wrong with its arguments", async () => {
@@ -137,25 +129,62 @@ describe("examples/dns_server.ts", () => {
     assertMatch(await dig("none.example"), /status: NXDOMAIN/);
     assertMatch(await dig("+edns=1", "+noednsnegotiation", "web.example"), /status: BADVERS/);
   });
-
-  it("loses nothing under dnsperf", needs("dnsperf"), async () => {
-    await using server = await serve();
-    const queries = join(server.folder, "queries");
-    writeFileSync(queries, "web.example A\nweb.example AAAA\nnone.example A\nwww.example A\n");
-    const args = [
-      "-s",
-      "127.0.0.1",
-      "-p",
-      server.endPoint.port,
-      "-d",
-      queries,
-      "-n",
-      5000,
-      "-l",
-      20,
-    ];
-    const { stdout } = await startCommand(["dnsperf"], { args }).ended;
-    assertMatch(stdout, /Queries lost: +0 /);
-    assertMatch(stdout, /NOERROR 15000 .* NXDOMAIN 5000 /);
-  });
 });
+
+for (const flags of [[], ["--blocking"]]) {
+  describe(`examples/dns_server.ts on ${flags[0] ?? "serveUdp"}`, () => {
+    it("is stopped by no packet", async () => {
+      await using server = await serve({ flags });
+      const random = seededRandom(53);
+      for (let round = 0; round < (is.emulated ? 400 : 4000); round++) {
+        const packet = random.chance(0.3)
+          ? random.bytes(random.pick([0, 5, 12, 13, 300, 1500]))
+          : concat([query("many.example", 255), random.bytes(12)]).subarray(
+            0,
+            10 + random.below(34),
+          );
+        for (let n = random.below(4); n > 0; n--) {
+          packet[random.below(packet.length)] = random.pick([0, 1, 41, 63, 0xc0, 255]);
+        }
+        packet[0] = 0;
+        await server.client.sendAsync(packet);
+        if (round % 20 === 0) {
+          assertEquals((await ask(server, "www.example")).records, ["192.0.2.1"]);
+        }
+      }
+    });
+
+    it("loses nothing under dnsperf", needs("dnsperf"), async () => {
+      await using server = await serve({ flags });
+      const queries = join(server.folder, "queries");
+      writeFileSync(queries, "web.example A\nweb.example AAAA\nnone.example A\nwww.example A\n");
+      const args = [
+        "-s",
+        "127.0.0.1",
+        "-p",
+        server.endPoint.port,
+        "-d",
+        queries,
+        "-n",
+        5000,
+        "-l",
+        20,
+      ];
+      const { stdout } = await startCommand(["dnsperf"], { args }).ended;
+      assertMatch(stdout, /Queries lost: +0 /);
+      assertMatch(stdout, /NOERROR 15000 .* NXDOMAIN 5000 /);
+    });
+
+    it("stops cleanly on Ctrl-C, idle or busy", withSignals, async () => {
+      for (const isBusy of [false, true]) {
+        await using server = await serve({ content: "192.0.2.1 www.example", flags });
+        await ask(server, "www.example");
+        using client = adapter(ADAPTERS[0]).udp();
+        const send = () =>
+          client.sendToAsync(query("www.example", 1), server.endPoint).catch(() => {});
+        const timer = isBusy ? setInterval(send, 2) : undefined;
+        await assertStopsCleanly(server).finally(() => clearInterval(timer));
+      }
+    });
+  });
+}

@@ -1,7 +1,9 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { runtime, startScript } from "../../bench/support/processes.ts";
 import { adapter, ADAPTERS, bytes, None, receiveText, text } from "../sockets/adapters.ts";
-import { startExample } from "./support.ts";
+import { linuxOnly } from "../support/skip.ts";
+import { assertStopsCleanly, example, startExample, withSignals } from "./support.ts";
 
 const on = adapter(ADAPTERS[0]);
 
@@ -12,13 +14,55 @@ async function ask(endPoint, message) {
 }
 
 describe("examples", () => {
-  it("udp_echo.ts echoes", async () => {
-    await using server = await startExample("udp_echo.ts");
-    assertEquals([await ask(server.endPoint, "hello"), await ask(server.endPoint, "")], [
-      "hello",
-      "",
-    ]);
+  for (const file of ["udp_echo.ts", "receive_from.ts"]) {
+    it(`${file} echoes`, async () => {
+      await using server = await startExample(file);
+      for (const word of ["hello", ""]) assertEquals(await ask(server.endPoint, word), word);
+    });
+  }
+
+  for (const file of ["udp_echo.ts", "receive_from.ts", "begin_receive.ts", "game_server.ts"]) {
+    it(`${file} stops cleanly on Ctrl-C`, withSignals, async () => {
+      await using server = await startExample(file);
+      await assertStopsCleanly(server);
+    });
+  }
+
+  it("tcp_server.ts stops cleanly on SIGTERM, with a client connected", withSignals, async () => {
+    await using server = await startExample("tcp_server.ts");
+    using client = on.tcp();
+    await client.connectAsync(server.endPoint);
+    await client.sendAsync(bytes("?"));
+    await client.receiveAsync(new Uint8Array(1), AbortSignal.timeout(10_000));
+    await assertStopsCleanly(server, "SIGTERM");
   });
+
+  // On Deno, the permissions choose the adapter.
+  const permissions = runtime === "bun"
+    ? [[]]
+    : [["-A"], ["--allow-net"], ["--allow-net", "--unstable-net"]];
+  for (const denoFlags of permissions) {
+    it(`udp_client.ts ${denoFlags.join(" ")} gives up, or finds a server that starts late`, async () => {
+      const to = on.closedPort();
+      const start = (tries) =>
+        startScript(example("udp_client.ts"), {
+          args: ["--to", to, "--timeout", 50, "--tries", tries, "hello"],
+          denoFlags,
+        });
+      await using patient = start(500);
+      const { code, stderr } = await start(2).ended;
+      assertEquals([code, stderr.match(/^No answer from/gm)?.length], [1, 2], stderr);
+
+      using server = on.bound(undefined, to);
+      using stranger = on.udp();
+      await receiveText(server); // Is lost.
+      const { data, from } = await receiveText(server);
+      await stranger.sendToAsync(bytes("not the server"), from);
+      await server.sendToAsync(bytes(data.toUpperCase()), from);
+      const ended = await patient.ended;
+      assertEquals([ended.code, ended.stdout], [0, "HELLO\n"], ended.stderr);
+    });
+  }
 
   it("begin_receive.ts prints datagrams until told to quit", async () => {
     await using server = await startExample("begin_receive.ts");
@@ -58,9 +102,11 @@ describe("examples", () => {
     assert(states[2][0] > states[0][0]);
   });
 
-  it("multicore_server.ts echoes from every Worker", { ignore: !on.isNative }, async () => {
+  const sharing = linuxOnly("no other system spreads a port's clients");
+  it("multicore_server.ts echoes from every Worker, and stops cleanly", sharing, async () => {
     await using server = await startExample("multicore_server.ts", ["--workers", 3]);
     assertStringIncludes(server.ready, "3 Workers");
     for (let n = 0; n < 40; n++) assertEquals(await ask(server.endPoint, `${n}`), `${n}`);
+    await assertStopsCleanly(server);
   });
 });
