@@ -58,3 +58,21 @@ await compareOn("URL that needs changes", [
   "https://example.com/wiki/Zürich?q=a b",
   "https://[2001:DB8:0::1]:8443/status?full",
 ]);
+
+await compareOn("URL with capitals", [
+  "https://WWW.Example.com/products/index.html?color=red",
+  "HTTP://Example.ORG/v2/users/12345?page=3",
+  "https://CDN.example.net:443/app.min.js?v=2",
+]);
+
+await compareOn("URL with dot segments", [
+  "https://www.example.com/products/shoes/../hats/index.html?color=red",
+  "https://api.example.org/v2/./users/../../v3/orders?page=3",
+  "https://cdn.example.net/assets/js/..?v=2",
+]);
+
+await compareOn("URL whose escapes need changes", [
+  "https://example.com/%7euser/caf%c3%a9?next=%2fhome",
+  "https://example.com/annual report.pdf?title=a b",
+  "https://example.com/%41pi/items?filter={id}",
+]);

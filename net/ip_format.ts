@@ -1,3 +1,11 @@
+// `toString(16)` calls into the engine's runtime, at several times the cost of a table.
+const BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16));
+const PAIRS = BYTES.map((digits) => digits.padStart(2, "0"));
+
+function hexOf(group: number): string {
+  return group < 256 ? BYTES[group] : BYTES[group >> 8] + PAIRS[group & 255];
+}
+
 /** A word as a dotted quad. */
 export function formatIPv4(word: number): string {
   return `${word >>> 24}.${word >>> 16 & 255}.${word >>> 8 & 255}.${word & 255}`;
@@ -28,7 +36,7 @@ export function formatIPv6(w0: number, w1: number, w2: number, w3: number): stri
       separator = "";
       index += gapLength - 1;
     } else {
-      text += separator + groups[index].toString(16);
+      text += separator + hexOf(groups[index]);
       separator = ":";
     }
   }

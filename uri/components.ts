@@ -41,6 +41,10 @@ export function writeUserInfo({ userInfo }: Parts, format: UriFormat): string {
 }
 
 export function writePath(parts: Parts, format: UriFormat): string {
+  return format === UriFormat.UriEscaped ? parts.escapedPath : convertPath(parts, format);
+}
+
+function convertPath(parts: Parts, format: UriFormat): string {
   let { path } = parts;
   if (isReady(parts, path, format)) return path;
   if (!has(parts, Trait.Implicit)) path = convert(path, format, false);
@@ -56,6 +60,7 @@ export function writePath(parts: Parts, format: UriFormat): string {
 }
 
 export function writeQuery(parts: Parts, format: UriFormat): string {
+  if (format === UriFormat.UriEscaped) return parts.escapedQuery;
   return isReady(parts, parts.query, format) ? parts.query : convert(parts.query, format, true);
 }
 
@@ -104,6 +109,19 @@ export function write(parts: Parts, components: UriComponents, format: UriFormat
   if (components & UriComponents.Query) text += writeQuery(parts, format);
   if (components & UriComponents.Fragment) text += writeFragment(parts, format);
   return text;
+}
+
+/** What belongs in `parts.canonical`, once the escaped path and query are there. */
+export function canonicalOf(parts: Parts): string {
+  return write(parts, UriComponents.AbsoluteUri | WITH_SCOPE, UriFormat.UriEscaped);
+}
+
+/** Fills in the escaped forms, as the last step of parsing. */
+export function addEscapedForms(parts: Parts): Parts {
+  parts.escapedPath = convertPath(parts, UriFormat.UriEscaped);
+  parts.escapedQuery = escapePart(parts.query);
+  parts.canonical = canonicalOf(parts);
+  return parts;
 }
 
 /** As {@link write}, but a part that is asked for alone loses its delimiter. */

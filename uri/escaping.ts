@@ -1,42 +1,38 @@
-// Percent-encoding. Each function is one pass of a regular expression that cannot backtrack far.
+// Percent-encoding. What parsing needs is written as loops, which take a fifth of the time of
+// `replace` with a function (bench/uri_bench.ts).
+import {
+  escapeCodePoint,
+  escapedByteAt,
+  escapedCodePointAt,
+  escapedLength,
+  hexDigitAt,
+} from "./utf8.ts";
 
-/** One escaped character: an ASCII byte, or a valid UTF-8 sequence (RFC 3629, section 4). */
-const ESCAPED_CHARACTER = [
-  "%[0-7]H",
-  "%(?:[Cc][2-9A-Fa-f]|[Dd]H)T",
-  "%[Ee](?:0%[ABab]H|[Dd]%[89]H|[1-9ABCEFabcef]T)T",
-  "%[Ff](?:0%[9ABab]H|[1-3]T|4%8H)TT",
-].join("|").replaceAll("T", "%[89ABab]H").replaceAll("H", "[0-9A-Fa-f]");
-const STRAY_PERCENT = "%(?![0-9A-Fa-f]{2})";
-
-const ESCAPES = new RegExp(ESCAPED_CHARACTER, "g");
-const ESCAPES_AND_STRAYS = new RegExp(`${ESCAPED_CHARACTER}|${STRAY_PERCENT}`, "g");
-const TO_NORMALIZE = new RegExp(`${ESCAPED_CHARACTER}|%(?=[0-9A-Fa-f]?%)|[^\\0-\\x7f]`, "gu");
+const PERCENT = 0x25;
 /** The escapes of the ASCII characters that are not unreserved. */
 const LASTING_ESCAPE = "[01][0-9a-f]|2[0-9a-cf]|3[a-f]|[46]0|5[b-e]|7[b-df]";
 const NEEDS_NORMALIZING = new RegExp(`[^\\0-\\x7f]|%(?!${LASTING_ESCAPE})[^]{2}`, "i");
 
 const NOT_UNRESERVED = /[^\w.~-]+/g;
 const NOT_IN_URI = /[^\w.~!#$&'()*+,/:;=?@[\]-]+/g;
-const NOT_IN_PART = /[^\w.~!#$&'()*+,/:;=?@[\]%-]+|%(?![0-9A-Fa-f]{2})/g;
 const MAY_NEED_ESCAPING = /[^\w.~!#$&'()*+,/:;=?@[\]-]/;
 const CONTROLS = /\p{Cc}+/gu;
-const LEFT_BY_BUILT_IN = /[!'()*]/g;
-const LONE_SURROGATES = /\p{Cs}/gu;
 
-/** The ASCII characters that can be unescaped without a change of meaning. */
-const HARMLESS = /[\w .~"<>^`{|}-]/;
-
-/** `%XX` for a code from 0 to 255. */
-export function escapeByte(code: number): string {
-  return (code < 16 ? "%0" : "%") + code.toString(16).toUpperCase();
+/** By ASCII code, 1 for the characters that `pattern` matches. */
+function tableOf(pattern: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 0x80 }, (_, code) => +pattern.test(String.fromCharCode(code)));
 }
 
-/** Escapes characters that are not unreserved. A lone surrogate becomes U+FFFD. */
+/** The characters that stand unescaped in a part. */
+export const IN_PART: Uint8Array = tableOf(MAY_NEED_ESCAPING).map((needs) => 1 - needs);
+/** The ASCII characters that can be unescaped without a change of meaning. */
+const HARMLESS = tableOf(/[\w .~"<>^`{|}-]/);
+
+/** Escapes every character. A lone surrogate becomes U+FFFD. */
 export function escapeRun(run: string): string {
-  if (run.length === 1 && run < "\x80") return escapeByte(run.charCodeAt(0));
-  return encodeURIComponent(run.replace(LONE_SURROGATES, "\ufffd"))
-    .replace(LEFT_BY_BUILT_IN, escapeRun);
+  let escaped = "";
+  for (const character of run) escaped += escapeCodePoint(character.codePointAt(0)!);
+  return escaped;
 }
 
 /** Escapes all but the unreserved characters of RFC 3986. */
@@ -51,7 +47,18 @@ export function escapeText(text: string): string {
 
 /** Escapes what no URI may hold, and keeps the escapes that are there. */
 export function escapePart(text: string): string {
-  return MAY_NEED_ESCAPING.test(text) ? text.replace(NOT_IN_PART, escapeRun) : text;
+  let escaped = "";
+  let start = 0;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit < 0x80 && IN_PART[unit] === 1) continue;
+    if (unit === PERCENT && escapedByteAt(text, index) >= 0) continue;
+    const code = text.codePointAt(index)!;
+    escaped += text.slice(start, index) + escapeCodePoint(code);
+    if (code > 0xffff) index++;
+    start = index + 1;
+  }
+  return start === 0 ? text : escaped + text.slice(start);
 }
 
 export function escapeControls(text: string): string {
@@ -60,7 +67,25 @@ export function escapeControls(text: string): string {
 
 /** Unescapes every character. Bytes that are not UTF-8 stay escaped. */
 export function unescapeAll(text: string): string {
-  return text.includes("%") ? text.replace(ESCAPES, decodeURIComponent) : text;
+  return unescapeWhere(text, () => true, "%");
+}
+
+/** Unescapes the characters that pass `test`. A `%` that starts no escape becomes `stray`. */
+function unescapeWhere(text: string, test: (code: number) => boolean, stray: string): string {
+  let plain = "";
+  let start = 0;
+  for (let index = text.indexOf("%"); index >= 0; index = text.indexOf("%", index + 1)) {
+    const code = escapedCodePointAt(text, index);
+    if (code >= 0 && test(code)) {
+      plain += text.slice(start, index) + String.fromCodePoint(code);
+      start = index + escapedLength(code);
+      index = start - 1;
+    } else if (escapedByteAt(text, index) < 0) {
+      plain += text.slice(start, index) + stray;
+      start = index + 1;
+    }
+  }
+  return plain + text.slice(start);
 }
 
 /** Whether RFC 3987 lets a character beyond ASCII stand unescaped. */
@@ -73,21 +98,13 @@ export function isIriCharacter(code: number, inQuery: boolean): boolean {
   return inQuery || code < 0xf0000;
 }
 
-function unescapeIfHarmless(escape: string, inQuery: boolean): string {
-  const character = decodeURIComponent(escape);
-  const isHarmless = escape.length === 3
-    ? HARMLESS.test(character)
-    : isIriCharacter(character.codePointAt(0)!, inQuery);
-  return isHarmless ? character : escape;
+function isHarmless(code: number, inQuery: boolean): boolean {
+  return code < 0x80 ? HARMLESS[code] === 1 : isIriCharacter(code, inQuery);
 }
 
 /** Unescapes what a reader can see without a change of meaning. Escapes a stray `%`. */
 export function unescapeSafely(text: string, inQuery: boolean): string {
-  if (!text.includes("%")) return text;
-  return text.replace(
-    ESCAPES_AND_STRAYS,
-    (match) => match === "%" ? "%25" : unescapeIfHarmless(match, inQuery),
-  );
+  return unescapeWhere(text, (code) => isHarmless(code, inQuery), "%25");
 }
 
 /**
@@ -103,9 +120,26 @@ export function needsNormalizing(text: string): boolean {
  * A stray `%` just before an escape becomes `stray`, or `%%32%65` would turn into a new `%2e`.
  */
 export function normalize(text: string, inQuery: boolean, stray: "%" | "%25" = "%25"): string {
-  return text.replace(TO_NORMALIZE, (match) => {
-    if (match === "%") return stray;
-    if (match[0] === "%") return unescapeIfHarmless(match, inQuery);
-    return isIriCharacter(match.codePointAt(0)!, inQuery) ? match : escapeRun(match);
-  });
+  let normal = "";
+  let start = 0;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit < 0x80 && unit !== PERCENT) continue;
+    const at = index;
+    const code = unit === PERCENT ? escapedCodePointAt(text, at) : text.codePointAt(at)!;
+    let replacement: string;
+    if (unit !== PERCENT) {
+      if (code > 0xffff) index++;
+      if (isIriCharacter(code, inQuery)) continue;
+      replacement = escapeCodePoint(code);
+    } else if (code >= 0) {
+      index += escapedLength(code) - 1;
+      if (!isHarmless(code, inQuery)) continue;
+      replacement = String.fromCodePoint(code);
+    } else if (text[at + (hexDigitAt(text, at + 1) < 0 ? 1 : 2)] === "%") replacement = stray;
+    else continue;
+    normal += text.slice(start, at) + replacement;
+    start = index + 1;
+  }
+  return start === 0 ? text : normal + text.slice(start);
 }

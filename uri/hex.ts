@@ -1,7 +1,7 @@
 // The work of the static methods of Uri that deal with single hexadecimal digits and escapes.
 import { checkInteger, checkString } from "../internal/describe.ts";
-import { escapeByte } from "./escaping.ts";
 import { show } from "./faults.ts";
+import { escapeByte } from "./utf8.ts";
 
 const HEX_DIGIT = /^[0-9A-Fa-f]$/;
 const ESCAPE = /^%[0-9A-Fa-f]{2}$/;

@@ -54,12 +54,18 @@ function toLowerCase(name: string): string {
 /** Sets the host from the `[...]` at the start of `text`, and gives its length, or 0. */
 export function readIPv6Host(text: string, parts: Parts): number {
   const match = IPV6_LITERAL.exec(text);
-  const address = match && IPAddress.tryParse(match[1], LEGACY);
-  if (!address) return 0;
-  parts.host = `[${address}]`;
-  parts.hostType = UriHostNameType.IPv6;
+  if (match === null || !readBareIPv6Host(match[1], parts)) return 0;
   parts.scope = match[2] ?? "";
   return match[0].length;
+}
+
+/** Sets the host from an IPv6 address with no brackets or scope, and says whether it is one. */
+export function readBareIPv6Host(text: string, parts: Parts): boolean {
+  const address = IPAddress.tryParse(text, LEGACY);
+  if (address === null) return false;
+  parts.host = `[${address.toString()}]`;
+  parts.hostType = UriHostNameType.IPv6;
+  return true;
 }
 
 /** Sets the host from an IPv4 address or a name, and says whether it is either. */

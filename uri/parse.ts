@@ -1,10 +1,11 @@
-// The complete parser. `parse_plain.ts` is a short cut for the commonest URIs.
+// The complete parser. `parse_plain.ts` and `parse_web.ts` are short cuts for the commonest URIs.
+import { addEscapedForms } from "./components.ts";
 import { UriHostNameType, UriKind } from "./enums.ts";
 import { needsNormalizing, normalize } from "./escaping.ts";
 import { Fault } from "./faults.ts";
 import { readIPv6Host, readNamedHost } from "./host.ts";
 import { emptyParts, has, type Parts, Trait } from "./parts.ts";
-import { isSlash, removeDotSegments } from "./path.ts";
+import { isSlash, lengthOf, removeDotSegments } from "./path.ts";
 import { FILE, GENERIC, isSchemeName, MAX_SCHEME_LENGTH, syntaxOf, UNIX_FILE } from "./schemes.ts";
 
 export const MAX_LENGTH = 65_519;
@@ -39,13 +40,6 @@ const DOTS_ONLY = /^\.\.?(?=[/?#])/;
 const ESCAPED_SLASH = /%2f/gi;
 const ESCAPED_BACKSLASH = /%5c/gi;
 
-/** The length of what a sticky pattern matches at the start of `text`. */
-function lengthOf(pattern: RegExp, text: string): number {
-  pattern.lastIndex = 0;
-  pattern.test(text);
-  return pattern.lastIndex;
-}
-
 function countSlashes(text: string): number {
   let count = 0;
   while (isSlash(text[count])) count++;
@@ -61,7 +55,7 @@ export function parse(original: string, kind: UriKind): Parts | Fault | null {
   if (result instanceof Fault) {
     return kind !== UriKind.Absolute && result.mayBeRelative ? null : result;
   }
-  if (kind !== UriKind.Relative) return result;
+  if (kind !== UriKind.Relative) return addEscapedForms(result);
   return has(result, Trait.Implicit) ? null : NOT_RELATIVE;
 }
 

@@ -1,17 +1,23 @@
 // A short cut for URIs that have a host and are already canonical. It parses them several times
 // faster (bench/uri_bench.ts), and the fuzzer holds it to the results of `parse.ts`.
+import { canonicalOf } from "./components.ts";
 import { UriHostNameType } from "./enums.ts";
 import { type Parts, Trait } from "./parts.ts";
+import { lengthOf } from "./path.ts";
 import { GENERIC, HTTP, HTTPS, type Syntax, syntaxOf } from "./schemes.ts";
 
 /** Bounds the backtracking stack of the pattern. */
-const LONGEST = 4096;
+export const LONGEST = 4096;
 
 const LABEL = "[a-z0-9][a-z0-9_-]{0,62}";
 /** Starts with a letter, so the name is no IPv4 address. */
 const LAST_LABEL = "[a-z][a-z0-9_-]{0,62}";
-const NAME = `(?:${LABEL}\\.)*${LAST_LABEL}`;
-const OCTET = "(?:[1-9]?\\d|1\\d\\d|2[0-4]\\d|25[0-5])";
+/** The pattern of a DNS name. */
+export const NAME: string = `(?:${LABEL}\\.)*${LAST_LABEL}`;
+/** Longest first, as nothing after it makes a pattern try again. */
+const OCTET = "(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)";
+/** The pattern of an IPv4 address in its usual form. */
+export const IPV4: string = `(?:${OCTET}\\.){3}${OCTET}`;
 /** Of two characters at least, so that it is no drive. */
 const SCHEME = "[a-z][a-z0-9+.-]{1,31}";
 const NO_DOT_SEGMENT = "(?!\\.\\.?(?:[/?#]|$))";
@@ -24,21 +30,29 @@ function run(others: string): string {
   return `${characters}(?:${ESCAPE}${characters})*`;
 }
 
+/** Has no `$`: to fail there, it would first try every shorter match, at several times the cost. */
 function plainPattern(upToPort: string): RegExp {
   return new RegExp(
-    `^${upToPort}(?::\\d{1,5})?(?:/${NO_DOT_SEGMENT}${run(":@")})*` +
-      `(?:\\?${run(":@/?[\\]")})?(?:#${run(":@/?[\\]")})?$`,
+    `${upToPort}(?::\\d{1,5})?(?:/${NO_DOT_SEGMENT}${run(":@")})*` +
+      `(?:\\?${run(":@/?[\\]")})?(?:#${run(":@/?[\\]")})?`,
+    "y",
   );
 }
 
 const WEB = plainPattern(`https?://${NAME}`);
-const ANY = plainPattern(`${SCHEME}://(?:${run(":")}@)?(?:(?:${OCTET}\\.){3}${OCTET}|${NAME})`);
+const ANY = plainPattern(`${SCHEME}://(?:${run(":")}@)?(?:${IPV4}|${NAME})`);
 
 /** The parts of the URI, or null where it needs the complete parser. */
 export function parsePlain(text: string): Parts | null {
   if (text.length > LONGEST) return null;
-  const isWeb = WEB.test(text);
-  if (!isWeb && !ANY.test(text)) return null;
+  const webLength = lengthOf(WEB, text);
+  const isWeb = webLength === text.length && webLength !== 0;
+  if (!isWeb) {
+    // The two differ only before the path, so one that stops later speaks for both.
+    const slash = text.indexOf("/", "https://".length);
+    if (slash >= 0 && slash <= webLength) return null;
+    if (text === "" || lengthOf(ANY, text) !== text.length) return null;
+  }
   let scheme: string;
   let syntax: Syntax;
   if (isWeb ? text.charCodeAt(4) === 0x73 : text.startsWith("https:")) { // 0x73 is "s".
@@ -67,7 +81,9 @@ export function parsePlain(text: string): Parts | null {
   else port = Number(text.slice(hostEnd + 1, pathStart));
   const host = text.slice(hostStart, hostEnd);
   if (port > 0xffff || host === "loopback") return null;
-  return {
+  const path = pathStart === queryStart ? "/" : text.slice(pathStart, queryStart);
+  const query = text.slice(queryStart, fragmentStart);
+  const parts: Parts = {
     scheme,
     syntax,
     traits: Trait.Escaped | Trait.Slashes,
@@ -76,14 +92,21 @@ export function parsePlain(text: string): Parts | null {
     hostType: !isWeb && isAddress(host) ? UriHostNameType.IPv4 : UriHostNameType.Dns,
     scope: "",
     port,
-    path: pathStart === queryStart ? "/" : text.slice(pathStart, queryStart),
-    query: text.slice(queryStart, fragmentStart),
+    path,
+    query,
     fragment: text.slice(fragmentStart),
+    escapedPath: path,
+    escapedQuery: query,
+    canonical: text,
   };
+  const keepsPort = hostEnd === pathStart ||
+    port !== syntax.defaultPort && text.charCodeAt(hostEnd + 1) !== 0x30;
+  if (!keepsPort || pathStart === queryStart) parts.canonical = canonicalOf(parts);
+  return parts;
 }
 
 /** Whether the last label is all digits, which that of a name never is. */
-function isAddress(host: string): boolean {
+export function isAddress(host: string): boolean {
   let index = host.length - 1;
   while (host.charCodeAt(index) >= 0x30 && host.charCodeAt(index) <= 0x39) index--;
   return host.charCodeAt(index) === 0x2e; // "."

@@ -43,6 +43,11 @@ export interface Parts {
   query: string;
   /** With its `#`. */
   fragment: string;
+  /** The path and query in the format `UriEscaped`, which most programs read. */
+  escapedPath: string;
+  escapedQuery: string;
+  /** The whole URI in that format, with the scope of its host. */
+  canonical: string;
 }
 
 /** Parts with nothing after the scheme yet. */
@@ -59,6 +64,9 @@ export function emptyParts(scheme: string, syntax: Syntax, traits: number): Part
     path: "",
     query: "",
     fragment: "",
+    escapedPath: "",
+    escapedQuery: "",
+    canonical: "",
   };
 }
 

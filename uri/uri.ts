@@ -23,6 +23,7 @@ import { dnsSafeHostOf, hostNameTypeOf, isLoopback } from "./host.ts";
 import { toAscii } from "./idna.ts";
 import { parse } from "./parse.ts";
 import { parsePlain } from "./parse_plain.ts";
+import { parseWeb } from "./parse_web.ts";
 import { has, type Parts, Trait } from "./parts.ts";
 import { splitSegments } from "./path.ts";
 import { identityOf, isBaseOf, referenceBetween } from "./relations.ts";
@@ -142,11 +143,11 @@ export class Uri {
    */
   constructor(base: Uri, reference: string | Uri);
   constructor(first?: string | Uri | Parsed, second?: UriKind | string | Uri) {
-    const plain = typeof first === "string" && second === undefined ? parsePlain(first) : null;
+    const plain = typeof first === "string" && second === undefined ? parseQuickly(first) : null;
     if (plain !== null) {
       this.#text = first as string;
       this.#parts = plain;
-      this._canonical = canonicalOf(first as string, plain);
+      this._canonical = plain.canonical;
       return;
     }
     const parsed = arguments.length === 0 ? new Parsed("", null) : Uri.#create(first, second);
@@ -192,8 +193,8 @@ export class Uri {
   }
 
   static #create(first: unknown, second: unknown): Parsed | Fault {
-    if (first instanceof Parsed) return first;
     if (first instanceof Uri) return first.#combine(second);
+    if (first instanceof Parsed) return first;
     if (typeof first !== "string") {
       throw wrongType(CREATE, "the first argument", "a string or a base Uri", first);
     }
@@ -372,7 +373,10 @@ export class Uri {
 
   /** The whole URI, canonical and escaped. */
   get absoluteUri(): string {
-    return write(this.#absolute("read absoluteUri of"), UriComponents.AbsoluteUri, UriEscaped);
+    const parts = this.#absolute("read absoluteUri of");
+    return parts.scope === ""
+      ? parts.canonical
+      : write(parts, UriComponents.AbsoluteUri, UriEscaped);
   }
 
   /** The scheme, in lower case and without its colon. */
@@ -645,13 +649,15 @@ export class Uri {
 }
 
 function canonicalOf(text: string, parts: Parts | null): string {
-  return parts === null
-    ? text.trim()
-    : extract(parts, UriComponents.SerializationInfoString, UriEscaped);
+  return parts === null ? text.trim() : parts.canonical;
+}
+
+function parseQuickly(text: string): Parts | null {
+  return parsePlain(text) ?? parseWeb(text);
 }
 
 function parseText(text: string, kind: UriKind): Parsed | Fault {
-  const parts = (kind === UriKind.Relative ? null : parsePlain(text)) ?? parse(text, kind);
+  const parts = (kind === UriKind.Relative ? null : parseQuickly(text)) ?? parse(text, kind);
   return parts instanceof Fault ? parts : new Parsed(text, parts);
 }
 

@@ -1,6 +1,7 @@
 import assert, { deepStrictEqual as assertEquals } from "node:assert/strict";
 import { parse } from "../../uri/parse.ts";
 import { parsePlain } from "../../uri/parse_plain.ts";
+import { parseWeb } from "../../uri/parse_web.ts";
 import { Trait } from "../../uri/parts.ts";
 import { write } from "../../uri/components.ts";
 import { Uri, UriBuilder, UriComponents, UriFormatError, UriKind } from "../../uri/mod.ts";
@@ -69,10 +70,13 @@ function checkParse(text) {
   checkRoundTrips(uri);
 
   for (const candidate of [text, uri.absoluteUri]) {
+    const web = parseWeb(candidate);
+    if (web !== null) assertEquals(web, parse(candidate, UriKind.Absolute));
     const plain = parsePlain(candidate);
     if (plain === null) continue;
     const complete = parse(candidate, UriKind.Absolute);
     assertEquals([plain.hostType, plain.syntax], [complete.hostType, complete.syntax]);
+    assertEquals(plain.canonical, complete.canonical);
     assertEquals(plain.traits, complete.traits | Trait.Escaped);
     for (const format of [1, 2, 3]) {
       for (

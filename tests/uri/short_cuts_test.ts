@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { UriKind } from "../../uri/mod.ts";
 import { parse } from "../../uri/parse.ts";
 import { parsePlain } from "../../uri/parse_plain.ts";
+import { parseWeb } from "../../uri/parse_web.ts";
 import { Trait } from "../../uri/parts.ts";
 
 describe("parsePlain", () => {
@@ -40,5 +41,31 @@ describe("parsePlain", () => {
         "file://h/a",
       ]
     ) assertEquals(parsePlain(text), null, text);
+  });
+});
+
+describe("parseWeb", () => {
+  it("gives the parts that the complete parser gives", () => {
+    for (
+      const text of [
+        "HTTPS://WWW.Example.test:443/a/b/../c/./index.html?x=1",
+        "wss://U:p@[2001:DB8:0::1]:08443?a b#%7e",
+        "WS://1.2.3.4/%2e%2E/a\\..\\%%32%65",
+        "http://h/Zürich/%c3%a9%ff\ud800?\ue000#\ue000",
+        "http://h/%20%7b#é",
+      ]
+    ) assertEquals(parseWeb(text), parse(text, UriKind.Absolute), text);
+  });
+
+  it("declines outer white space, and hosts that need more than lower case", () => {
+    for (
+      const text of [
+        "http://h/ ",
+        "http://h/\u00a0",
+        "http://é/",
+        "http://0x7f.1/",
+        "HTTP://LoopBack",
+      ]
+    ) assertEquals(parseWeb(text), null, text);
   });
 });
