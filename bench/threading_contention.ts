@@ -1,7 +1,7 @@
 // Target: with 2 and 8 Workers on one lock, more rounds a second than multithreading and
 // atomics-sync. Run it with `deno run -A` or `bun`. A round increments a counter under the lock.
 import { Mutex as PeerMutex } from "multithreading";
-import { Mutex, Semaphore, Thread } from "../threading/mod.ts";
+import { Barrier, Mutex, Thread } from "../threading/mod.ts";
 import { median } from "./support/harness.ts";
 import { runtime } from "./support/processes.ts";
 
@@ -63,10 +63,10 @@ function roundsOf(shared: Shared, thread: number): Record<string, () => void> {
   };
 }
 
-export default function work(shared: Shared, go: Semaphore, done: Semaphore, thread: number): void {
+export default function work(shared: Shared, meeting: Barrier, thread: number): void {
   const { board } = shared;
   const rounds = Object.values(roundsOf(shared, thread));
-  for (done.release(); go.waitOne() && board[LOCK] >= 0; done.release()) {
+  for (; meeting.signalAndWait() && board[LOCK] >= 0; meeting.signalAndWait()) {
     const round = rounds[board[LOCK]];
     let count = 0;
     for (; Atomics.load(board, IS_RUNNING) === 1; count += 64) for (let i = 0; i < 64; i++) round();
@@ -83,12 +83,11 @@ async function measure(workers: number): Promise<void> {
     sync: atomicsSync?.init(),
     board,
   };
-  const [go, done] = [new Semaphore(), new Semaphore()];
+  const meeting = new Barrier(workers + 1);
   const threads = Array.from(
     { length: workers },
-    (_, index) => Thread.start(import.meta.url, shared, go, done, index + 1),
+    (_, index) => Thread.start(import.meta.url, shared, meeting, index + 1),
   );
-  for (const _ of threads) await done.waitOneAsync();
   const names = Object.keys(roundsOf(shared, 0));
   const samples = names.map((): number[] => []);
   for (let sample = -1; sample < SAMPLES; sample++) {
@@ -97,16 +96,16 @@ async function measure(workers: number): Promise<void> {
       board[LOCK] = index;
       board[IS_RUNNING] = 1;
       const start = performance.now();
-      go.release(workers);
+      meeting.signalAndWait();
       Thread.sleep(SAMPLE_MS);
       Atomics.store(board, IS_RUNNING, 0);
-      for (const _ of threads) done.waitOne();
+      meeting.signalAndWait();
       if (board[COUNTER] !== board[ROUNDS]) throw new Error(`${name} lost an increment`);
       if (sample >= 0) samples[index].push(board[ROUNDS] / (performance.now() - start) / 1e3);
     }
   }
   board[LOCK] = -1;
-  go.release(workers);
+  meeting.signalAndWait();
   await Thread.joinAllAsync(threads);
   console.log(`${workers} Workers on one lock (${runtime})`);
   names.forEach((name, index) => {

@@ -1,10 +1,11 @@
-import { takeInTurn, waitInQueue } from "./waiting/async_wait.ts";
+import { takeIfFirst, takeInTurn, waitInQueue } from "./waiting/async_wait.ts";
 import { BUSY, type Core, GUARD, INHERITED, type Outcome } from "./state/core.ts";
 import { OwnedCore } from "./state/mutex_core.ts";
 import { abandoned, NONE } from "./waiting/take.ts";
+import type { Turn } from "./waiting/turn.ts";
 
 /**
- * One acquisition of a `Mutex` or a `Semaphore`. Hold it with `using`.
+ * One acquisition of a `Mutex`, a `Semaphore` or a `ReaderWriterLock`. Hold it with `using`.
  *
  * @example
  * ```ts
@@ -62,9 +63,10 @@ export function acquireAsync(
   core: Core,
   signal: AbortSignal | undefined,
 ): Promise<LockGuard> {
-  const guard = guardFor(core, takeInTurn(core, GUARD, 0));
+  const guard = guardFor(core, takeIfFirst(core, GUARD, 0));
   if (guard !== null) return Promise.resolve(guard);
-  const take = (): Guard | null => guardFor(core, core.take(GUARD, 0));
+  const take = (turn: Turn | null): Guard | null =>
+    guardFor(core, takeInTurn(core, turn, GUARD, 0));
   const wait = { handles: [handle], milliseconds: Infinity, signal, timedOut: null, take };
   return waitInQueue(core, wait) as Promise<Guard>; // It has no timeout, so it never gives null.
 }

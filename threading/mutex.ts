@@ -186,6 +186,28 @@ export class Mutex extends WaitHandle {
       return Promise.reject(error);
     }
   }
+
+  /**
+   * Acquires the mutex as {@linkcode Mutex.acquireAsync} does, calls `body`, and releases the mutex
+   * once that has returned, thrown or settled its promise. After `AbandonedMutexError`, `body` has
+   * not run, and the caller owns the mutex.
+   *
+   * @typeParam T What `body` gives.
+   * @param body What to do while nobody else has the mutex.
+   * @param signal Rejects the wait with its reason. It does not stop a `body` that has begun.
+   * @returns What `body` gave.
+   */
+  async runExclusiveAsync<T>(body: () => T | PromiseLike<T>, signal?: AbortSignal): Promise<T> {
+    if (typeof body !== "function") {
+      throw wrongType("run exclusively", "the body", "a function", body);
+    }
+    const guard = await this.acquireAsync(signal);
+    try {
+      return await body();
+    } finally {
+      guard.close();
+    }
+  }
 }
 
 function createCore(options: MutexOptions): [core: Core, createdNew: boolean] {

@@ -3,14 +3,12 @@ import { waitOne } from "./waiting/blocking_wait.ts";
 import { checkOptions } from "./state/checks.ts";
 import { Core } from "./state/core.ts";
 import { acquireAsync, Guard, type LockGuard } from "./guard.ts";
-import { createWords, Kind, openHandle, SETTING, STATE } from "./state/layout.ts";
+import { createWords, Kind, LARGEST_COUNT, openHandle, SETTING, STATE } from "./state/layout.ts";
 import { create, isNamed, openExisting, reopen, tryOpen, unlink } from "./named/open.ts";
 import { namedSemaphore } from "./named/semaphore_core.ts";
 import { SemaphoreCore } from "./state/semaphore_core.ts";
 import { coreOf, WaitHandle } from "./wait_handle.ts";
 import { sendPrimitive } from "./workers/send_primitive.ts";
-
-const LARGEST_COUNT = 2 ** 31 - 1;
 
 /** How to create a {@linkcode Semaphore}. */
 export interface SemaphoreOptions {
@@ -100,6 +98,11 @@ export class Semaphore extends WaitHandle {
   /** Whether the constructor made this semaphore, rather than opening one that existed. */
   get createdNew(): boolean {
     return this.#createdNew;
+  }
+
+  /** The count at this moment. Another thread can change it at once. */
+  get currentCount(): number {
+    return (coreOf(this, "read currentCount") as SemaphoreCore).count;
   }
 
   /**

@@ -1,24 +1,41 @@
 import process from "node:process";
 import type { Worker } from "node:worker_threads";
+import { LONGEST_TIMER } from "../internal/clock.ts";
 import { checkSignal, describe, wrongType } from "../internal/describe.ts";
 import { isBun } from "../internal/system/platform.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { waitOneAsync } from "./waiting/async_wait.ts";
 import { waitOne } from "./waiting/blocking_wait.ts";
 import { toList } from "./state/checks.ts";
-import { deadlineAfter, nap, timeLeft } from "./waiting/clock.ts";
+import { deadlineAfter, MISSES_WAKE_UPS, nap, timeLeft } from "./waiting/clock.ts";
 import { CONTEXT_KEY, createIdentity } from "./workers/current_thread.ts";
 import { startEvalWorker, workerThreads } from "./workers/eval_worker.ts";
 import { EventCore, SET } from "./state/event_core.ts";
-import { createWords, ID, KIND, Kind, STATE, STOP, TOKEN } from "./state/layout.ts";
+import {
+  CLAIM,
+  CLAIMS,
+  createWords,
+  CRITICAL,
+  ID,
+  KIND,
+  Kind,
+  STATE,
+  STOP,
+  TOKEN,
+} from "./state/layout.ts";
 import { ABANDONED } from "./state/mutex_core.ts";
+import { READER } from "./state/reader_writer_core.ts";
+import { createLedger, type Layout } from "./workers/ledger.ts";
 import { codec, codecSource, sourceOfArguments } from "./workers/pack.ts";
 import { threadMain } from "./workers/thread_main.ts";
 import { ThreadResult } from "./workers/thread_result.ts";
 
-const MUTEX = Kind.Mutex;
-const THREAD = Kind.Thread;
-const LAYOUT = { KIND, ID, STATE, TOKEN, STOP, MUTEX, THREAD, ABANDONED, SET };
+const LAYOUT: Layout = {
+  ...{ KIND, ID, STATE, TOKEN, STOP, CLAIM, CLAIMS, CRITICAL, ABANDONED, READER, SET },
+  MUTEX: Kind.Mutex,
+  READER_WRITER: Kind.ReaderWriterLock,
+  THREAD: Kind.Thread,
+};
 const STARTING = Symbol("starting");
 
 /**
@@ -64,6 +81,8 @@ export class Thread<T = unknown> {
         port: port2,
         contextKey: CONTEXT_KEY,
         layout: LAYOUT,
+        ledger: `${createLedger}`,
+        tick: MISSES_WAKE_UPS ? 50 : LONGEST_TIMER,
         role: isBun ? "keeper" : "thread",
       }, [port2]);
     } catch (cause) {

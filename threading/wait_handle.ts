@@ -5,6 +5,7 @@ import { cancelWaits, waitAllAsync, waitAnyAsync, waitOneAsync } from "./waiting
 import { waitAll, waitAny, waitOne } from "./waiting/blocking_wait.ts";
 import { closed, toList } from "./state/checks.ts";
 import { Core } from "./state/core.ts";
+import { INVALID_HANDLE } from "./state/opened.ts";
 import { checkpoint } from "./workers/current_thread.ts";
 import { compareIds, hashId, KIND, kindName } from "./state/layout.ts";
 
@@ -12,7 +13,7 @@ import { compareIds, hashId, KIND, kindName } from "./state/layout.ts";
 export let coreOf: (handle: WaitHandle, action: string) => Core;
 
 /**
- * Something to wait for: a `Mutex`, a `Semaphore`, a `ManualResetEvent` or an `AutoResetEvent`.
+ * Something to wait for: a `Mutex`, a `Semaphore`, or one of the three kinds of event.
  *
  * A wait that succeeds *takes* the handle: it owns the mutex, lowers the semaphore's count or
  * resets the automatic event. One that times out or is aborted takes nothing. Any wait on a mutex
@@ -33,7 +34,7 @@ export abstract class WaitHandle implements Disposable {
   /** What {@linkcode WaitHandle.waitAny} returns when the time runs out. */
   static readonly WaitTimeout: number = -1;
   /** The `handle` of a closed primitive. No `fromHandle` accepts it. */
-  static readonly InvalidHandle: SharedArrayBuffer = new SharedArrayBuffer(0);
+  static readonly InvalidHandle: SharedArrayBuffer = INVALID_HANDLE;
 
   readonly #core: Core;
   #isClosed = false;
@@ -223,7 +224,7 @@ export abstract class WaitHandle implements Disposable {
    * Signals one handle, then blocks until it can take another. An answer to the signal is never
    * missed, even if it is a manual event that is set and reset at once.
    *
-   * @param toSignal A mutex or a semaphore to release once, or an event to set.
+   * @param toSignal A mutex or a semaphore to release once, or an event to set or signal.
    * @param toWaitOn The handle to take.
    * @param timeout How long to wait. Forever by default.
    * @returns False if the time ran out. The signal has been given either way.
@@ -245,7 +246,7 @@ export abstract class WaitHandle implements Disposable {
   /**
    * {@linkcode WaitHandle.signalAndWait} without blocking.
    *
-   * @param toSignal A mutex or a semaphore to release once, or an event to set.
+   * @param toSignal A mutex or a semaphore to release once, or an event to set or signal.
    * @param toWaitOn The handle to take.
    * @param timeout How long to wait. Forever by default.
    * @param signal Rejects the wait with its reason. If it is aborted already, nothing is signaled.

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { runtime } from "../../bench/support/processes.ts";
 import {
   AbandonedMutexError,
@@ -10,6 +10,7 @@ import {
   Thread,
   WaitHandle,
 } from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { freshName, needsNames, PATIENCE, sharedInts, startJob, startReady } from "./support.ts";
 
 /** The next wait throws and owns the mutex one level deep, and the one after is ordinary. */

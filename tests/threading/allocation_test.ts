@@ -1,7 +1,7 @@
 import { assert } from "@std/assert";
-import { it } from "@std/testing/bdd";
 import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { runScript } from "../../bench/support/processes.ts";
+import { it } from "./deadline.ts";
 
 it("an uncontended lock and unlock allocates nothing", async () => {
   const script = new URL("../../bench/threading_allocation.ts", import.meta.url);

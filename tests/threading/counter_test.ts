@@ -1,6 +1,14 @@
 import { assertEquals } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
-import { AutoResetEvent, Mutex, Semaphore, SpinLock, Thread } from "../../threading/mod.ts";
+import { describe } from "@std/testing/bdd";
+import {
+  AutoResetEvent,
+  Barrier,
+  Mutex,
+  Semaphore,
+  SpinLock,
+  Thread,
+} from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { sharedInts, startJob } from "./support.ts";
 
 describe("a counter without atomics", () => {
@@ -14,16 +22,11 @@ describe("a counter without atomics", () => {
       ["any", [new Semaphore(1, 1), new Semaphore()], 10_000],
     ];
     const counter = sharedInts(plans.length + 1);
-    const arrivals = new Semaphore();
-    const gate = new Semaphore();
+    const start = new Barrier(8);
     const threads = Array.from({ length: 8 }, (_, index) => {
       const all = ["all", index % 2 ? pair : pair.toReversed(), 10_000];
-      return startJob("count", arrivals, gate, counter, [...plans, all]);
+      return startJob("count", start, counter, [...plans, all]);
     });
-    for (let plan = 0; plan < counter.length; plan++) {
-      for (const _ of threads) await arrivals.waitOneAsync();
-      gate.release(8);
-    }
     await Thread.joinAllAsync(threads);
     assertEquals([...counter], [2e6, 2e6, 2e6, 2e6, 80_000, 80_000]);
   });

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertFalse } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { AutoResetEvent, ManualResetEvent, WaitHandle } from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { PATIENCE, startJob } from "./support.ts";
 
 describe("ManualResetEvent", () => {

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { runScript, startScript } from "../../bench/support/processes.ts";
+import { it } from "./deadline.ts";
 import { freshName, needsNames } from "./support.ts";
 
 const example = (name) => new URL(`../../examples/${name}.ts`, import.meta.url);

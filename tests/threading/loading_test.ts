@@ -1,10 +1,13 @@
 import { assertEquals } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isInstalled, runScript, runtime } from "../../bench/support/processes.ts";
+import { findProgram, isInstalled, runScript, runtime } from "../../bench/support/processes.ts";
+import { is } from "../support/skip.ts";
+import { it } from "./deadline.ts";
 import { fixture, onlyWith } from "./support.ts";
 
 const [app, bare] = ["app.ts", "bare.ts"].map((name) => fileURLToPath(fixture(name)));
@@ -27,10 +30,11 @@ describe("Thread.start", () => {
     { ignore: !isInstalled("bun") },
     () => {
       const folder = mkdtempSync(`${tmpdir()}/keelson-`);
-      const run = (...command) => execFileSync("env", command, { cwd: folder, encoding: "utf8" });
+      const run = (program, ...args) =>
+        execFileSync(program, args, { cwd: folder, encoding: "utf8" });
       try {
-        run("bun", "build", "--compile", "--minify", app, bare, "--outfile", "app");
-        assertEquals(run("./app"), OUTPUT);
+        run(findProgram("bun"), "build", "--compile", "--minify", app, bare, "--outfile", "app");
+        assertEquals(run(join(folder, is.windows ? "app.exe" : "app")), OUTPUT);
       } finally {
         rmSync(folder, { recursive: true });
       }

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import {
   LockRecursionError,
   ManualResetEvent,
@@ -9,6 +9,7 @@ import {
   WaitHandle,
 } from "../../threading/mod.ts";
 import { DateTime, TimeSpan } from "../../time/mod.ts";
+import { it } from "./deadline.ts";
 import { delay, isFreeElsewhere, needsNames, startJob, startReady } from "./support.ts";
 
 function named(options = {}) {

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { Semaphore, SemaphoreFullError, Thread } from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { delay, needsNames, PATIENCE, startJob, startReady } from "./support.ts";
 
 function named(initialCount, maximumCount) {

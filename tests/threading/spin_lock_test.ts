@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import {
   InvalidOperationError,
   LockRecursionError,
@@ -7,6 +7,7 @@ import {
   SpinLock,
   SynchronizationLockError,
 } from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { startJob, startReady } from "./support.ts";
 
 describe("SpinLock", () => {

@@ -1,6 +1,7 @@
 import process from "node:process";
 import { whyNoSystem } from "../../internal/system/select.ts";
 import { ManualResetEvent, Mutex, Semaphore, Thread } from "../../threading/mod.ts";
+import { threads } from "./deadline.ts";
 
 export const fixture = (name) => new URL(`./fixtures/${name}`, import.meta.url);
 export const delay = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
@@ -13,7 +14,11 @@ export const needsNames = { ignore: whyNoSystem() !== null };
 export const PATIENCE = 20_000;
 
 /** Runs a function of fixtures/jobs.ts in a Thread. */
-export const startJob = (job, ...args) => Thread.start(fixture("jobs.ts"), job, ...args);
+export function startJob(job, ...args) {
+  const thread = Thread.start(fixture("jobs.ts"), job, ...args);
+  threads.add(thread);
+  return thread;
+}
 
 /** Starts a job whose first argument is an event, and waits until the job has set it. */
 export async function startReady(job, ...args) {

@@ -7,7 +7,7 @@ import {
   assertStringIncludes,
   assertThrows,
 } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { fileURLToPath } from "node:url";
 import { startScript } from "../../bench/support/processes.ts";
 import {
@@ -20,6 +20,7 @@ import {
   SpinLock,
   Thread,
 } from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { fixture, PATIENCE, startJob, startReady } from "./support.ts";
 
 describe("Thread", () => {

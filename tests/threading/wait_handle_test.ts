@@ -1,8 +1,9 @@
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { inspect } from "node:util";
 import { runScript } from "../../bench/support/processes.ts";
 import * as threading from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { delay, fixture, onlyWith, PATIENCE, startJob, startPlain, startReady } from "./support.ts";
 
 const { AutoResetEvent, ManualResetEvent, Mutex, Semaphore, SpinLock, WaitHandle } = threading;

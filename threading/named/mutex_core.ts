@@ -85,6 +85,10 @@ class NamedMutexCore extends OwnedCore {
     this.#mapping.drop();
   }
 
+  setDepth(depth: number): void {
+    this.#depth = depth;
+  }
+
   override heldHere(): number {
     return this.#depth;
   }

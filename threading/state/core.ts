@@ -1,5 +1,5 @@
-import { checkpoint, context } from "../workers/current_thread.ts";
-import { idOf, type SharedWords, STATE } from "./layout.ts";
+import { context } from "../workers/current_thread.ts";
+import { CLAIM, idOf, type SharedWords, STATE } from "./layout.ts";
 
 /** Outcome: the primitive was not available. */
 export const BUSY = 0;
@@ -39,6 +39,8 @@ export abstract class Core {
   readonly words: Int32Array;
   /** Null for a local primitive. */
   readonly name: string | null;
+  /** The claim that this thread last found on the free primitive, and since when. */
+  unusedClaim: { claim: number; since: number } | null = null;
   #id: string | undefined;
   #isTracked = false;
 
@@ -57,7 +59,7 @@ export abstract class Core {
   abstract take(holder: Holder, since: number): Outcome;
 
   /** Whether {@link take} would succeed now. */
-  abstract isReady(holder: Holder): boolean;
+  abstract isReady(holder: Holder, since: number): boolean;
 
   /** Reverses the {@link take} that has just given `outcome`. */
   abstract undo(outcome: Outcome): void;
@@ -83,9 +85,30 @@ export abstract class Core {
     return false;
   }
 
+  /** Whether readers hold it. A claim does not lapse while it waits for them to leave. */
+  hasReaders(): boolean {
+    return false;
+  }
+
+  /** Whether this is the core of a writer, and readers hold the lock. */
+  isKeptOutByReaders(): boolean {
+    return false;
+  }
+
   /** The mutex's depth word if this thread or one of its tasks owns it, and otherwise 0. */
   heldHere(): number {
     return 0;
+  }
+
+  /** Wakes those who stood back for a claim that is gone. */
+  claimEnded(): void {
+    if (this.name === null) Atomics.notify(this.words, CLAIM);
+  }
+
+  /** The end of {@link arm}: changes `state`, which is unavailable, to its `marked` form. */
+  protected markSleepers(state: number, marked: number): number {
+    if (state === marked) return marked;
+    return Atomics.compareExchange(this.words, STATE, state, marked) === state ? marked : READY;
   }
 
   /** Blocks until the primitive may be available. Can return early. */
@@ -94,18 +117,21 @@ export abstract class Core {
     if (value !== READY) Atomics.wait(this.words, STATE, value, milliseconds);
   }
 
-  /** One round of a blocking wait. Can give up early. */
+  /** One round of a blocking wait. It takes the primitive only if the system's sleep does. */
   takeWithin(milliseconds: number, since: number): Outcome {
     this.sleep(milliseconds, since);
-    checkpoint();
-    return this.take(THREAD, since);
+    return BUSY;
   }
 
   /** Notes that other threads can reach the primitive, so that this one's end concerns them. */
   share(): this {
-    if (!this.#isTracked && this.name === null) context?.track(this.header, this);
+    if (!this.#isTracked && this.name === null) this.track();
     this.#isTracked = true;
     return this;
+  }
+
+  protected track(): void {
+    context?.track(this.header, this);
   }
 
   /** Keeps native memory mapped until the matching {@link drop}. */

@@ -100,9 +100,7 @@ export class EventCore extends Core {
   arm(since: number): number {
     const state = Atomics.load(this.words, STATE);
     if (this.#lets(state, since)) return READY;
-    if (state & SLEEPERS) return state;
-    const seen = Atomics.compareExchange(this.words, STATE, state, state | SLEEPERS);
-    return seen === state ? state | SLEEPERS : READY;
+    return this.markSleepers(state, state | SLEEPERS);
   }
 }
 

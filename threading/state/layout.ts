@@ -1,6 +1,7 @@
 // The memory of a primitive: 32-bit words, in a SharedArrayBuffer or a mapped file. Other copies of
-// the library read it too, so any change needs a new LAYOUT_VERSION.
+// the library read it too, so a change that they would misread needs a new LAYOUT_VERSION.
 import { describe } from "../../internal/describe.ts";
+import { checkRuntimeVersion } from "../../internal/system/version.ts";
 
 /** Word: {@link MAGIC_NUMBER}. */
 export const MAGIC = 0;
@@ -16,16 +17,31 @@ export const STATE = 6;
 export const TOKEN = 7;
 /** Word, in a mutex: the recursion depth, or the holder of an async acquisition. */
 export const DEPTH = 8;
-/** Word: a semaphore's maximum count, or 1 in a spin lock that tracks its owner. */
+/** Word, in a barrier: the number of a recent phase. */
+export const PHASES = 7;
+/** Word, in a condition: the last pulse that was for every waiter. */
+export const FLOOD = 7;
+/** Word: a semaphore's maximum count, a barrier's participants, or 1 if a spin lock tracks owners. */
 export const SETTING = 9;
 /** Word, in a thread: 1 once it has been told to stop. */
 export const STOP = 10;
+/** Word, in a thread: how many of its waits have a claim. */
+export const CLAIMS = 7;
+/** Word, in a thread: 1 during a change of two words, in which it must not be killed. */
+export const CRITICAL = 8;
 /** Word, in the handle of a named primitive: how many UTF-16 units follow the last word. */
 export const NAME_LENGTH = 11;
 /** Word, in a named primitive's file: not 0 if someone is polling it. */
 export const WANTED = 12;
+/** Word: the claim of a wait that has been passed over, or 0. Copies that ignore it still exclude. */
+export const CLAIM = 13;
+/** Word: the last ticket that was drawn for a claim. */
+export const TICKETS = 14;
 /** The size of a local primitive: one cache line. */
 export const BYTES = 64;
+
+/** The most that a word can count. */
+export const LARGEST_COUNT = 2 ** 31 - 1;
 
 /** "KLSN" in memory. */
 export const MAGIC_NUMBER = 0x4e534c4b;
@@ -38,16 +54,22 @@ export const Kind = {
   ManualResetEvent: 4,
   AutoResetEvent: 5,
   Thread: 6,
+  ReaderWriterLock: 7,
+  Condition: 8,
+  CountdownEvent: 9,
+  Barrier: 10,
 } as const;
 export type Kind = typeof Kind[keyof typeof Kind];
 
 export type SharedWords = Int32Array<SharedArrayBuffer>;
 
+const KIND_NAMES = Object.keys(Kind);
+
 let lastId: Int32Array | undefined;
 
 /** The name of a kind's class. */
 export function kindName(kind: number): string {
-  return Object.keys(Kind)[kind - 1] ?? "primitive of an unknown kind";
+  return KIND_NAMES[kind - 1] ?? "primitive of an unknown kind";
 }
 
 /** The name of a kind's class, after "a" or "an". */
@@ -66,8 +88,9 @@ export function writeHeader(words: Int32Array, kind: Kind): void {
 }
 
 /** The memory of a new local primitive. */
-export function createWords(kind: Kind): SharedWords {
-  const words = new Int32Array(new SharedArrayBuffer(BYTES));
+export function createWords(kind: Kind, bytes: number = BYTES): SharedWords {
+  checkRuntimeVersion(`create ${aKind(kind)}`);
+  const words = new Int32Array(new SharedArrayBuffer(bytes));
   writeHeader(words, kind);
   return words;
 }
@@ -82,11 +105,11 @@ export function whyNotKind(words: Int32Array, kind: Kind): string | null {
 }
 
 /** The words of a handle. Throws a `TypeError` unless it is the handle of a `kind`. */
-export function openHandle(handle: unknown, kind: Kind): SharedWords {
+export function openHandle(handle: unknown, kind: Kind, bytes: number = BYTES): SharedWords {
   let cause: string | null = "a handle is a SharedArrayBuffer";
   if (handle instanceof SharedArrayBuffer) {
     const words = new Int32Array(handle, 0, Math.floor(handle.byteLength / 4));
-    cause = whyNotKind(words, kind);
+    cause = whyNotKind(words, kind) ?? (words.byteLength < bytes ? "it is cut short" : null);
     if (cause === null) return words;
   }
   throw new TypeError(`Cannot open ${describe(handle)} as ${aKind(kind)}: ${cause}`);

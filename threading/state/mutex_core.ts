@@ -36,6 +36,9 @@ export abstract class OwnedCore extends Core {
   /** Releases one level. `isGuard` says that the guard of an async acquisition is asking. */
   abstract release(isGuard: boolean): void;
 
+  /** Sets the depth word. This thread must own the mutex. */
+  abstract setDepth(depth: number): void;
+
   signal(): void {
     this.release(false);
   }
@@ -114,7 +117,12 @@ export class MutexCore extends OwnedCore {
     const words = this.words;
     words[TOKEN] = 0;
     const state = Atomics.exchange(words, STATE, next);
-    offer(this, state & SLEEPERS ? Atomics.notify(words, STATE) : 0);
+    if (state & SLEEPERS) Atomics.notify(words, STATE);
+    offer(this);
+  }
+
+  setDepth(depth: number): void {
+    this.words[DEPTH] = depth;
   }
 
   override heldHere(): number {
@@ -131,9 +139,7 @@ export class MutexCore extends OwnedCore {
   arm(): number {
     const state = Atomics.load(this.words, STATE);
     if (state <= ABANDONED) return READY;
-    if (state & SLEEPERS) return state;
-    const seen = Atomics.compareExchange(this.words, STATE, state, state | SLEEPERS);
-    return seen === state ? state | SLEEPERS : READY;
+    return this.markSleepers(state, state | SLEEPERS);
   }
 
   override sleep(milliseconds: number, since: number): void {

@@ -12,6 +12,10 @@ const SLEEPERS = -1;
 
 /** A counting semaphore. */
 export class SemaphoreCore extends Core {
+  get count(): number {
+    return Math.max(0, Atomics.load(this.words, STATE));
+  }
+
   take(): Outcome {
     const words = this.words;
     let state = Atomics.load(words, STATE);
@@ -43,7 +47,8 @@ export class SemaphoreCore extends Core {
       if (count > words[SETTING] - previous) return previous;
       const seen = Atomics.compareExchange(words, STATE, state, previous + count);
       if (seen === state) {
-        offer(this, this.wake(state === SLEEPERS));
+        this.wake(state === SLEEPERS);
+        offer(this);
         return previous;
       }
       state = seen;

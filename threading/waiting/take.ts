@@ -3,6 +3,7 @@ import { AbandonedMutexError } from "../../errors.ts";
 import { describe } from "../../internal/describe.ts";
 import { BUSY, type Core, type Holder, INHERITED, type Outcome } from "../state/core.ts";
 import { compareIds } from "../state/layout.ts";
+import type { Turn } from "./turn.ts";
 
 /** The index that stands for no handle. */
 export const NONE = -1;
@@ -22,9 +23,15 @@ export function succeeded(core: Core, outcome: Outcome): boolean {
   return outcome !== BUSY;
 }
 
-/** Takes the first available primitive and returns its index, or {@link NONE}. */
-export function takeAny(cores: readonly Core[], holder: Holder, marks: readonly number[]): number {
+/** Takes the first primitive that is available in `turn` and returns its index, or {@link NONE}. */
+export function takeAny(
+  cores: readonly Core[],
+  holder: Holder,
+  marks: readonly number[],
+  turn: Turn | null,
+): number {
   for (let index = 0; index < cores.length; index++) {
+    if (turn?.yields(cores[index], holder, marks[index])) continue;
     const outcome = cores[index].take(holder, marks[index]);
     if (outcome === INHERITED) throw abandoned(cores[index], index);
     if (outcome !== BUSY) return index;
@@ -46,11 +53,12 @@ export class AllOf {
   }
 
   /** Takes every primitive and returns null, or keeps none and returns one that is in the way. */
-  take(holder: Holder): Core | null {
+  take(holder: Holder, turn: Turn | null): Core | null {
     const ordered = this.#ordered;
     // Looking first means that something is taken and put back only after a lost race.
     for (let left = ordered.length; left > 0; left--) {
-      if (!ordered[this.#cursor].isReady(holder)) return ordered[this.#cursor];
+      const core = ordered[this.#cursor];
+      if (!core.isReady(holder, 0) || turn?.yields(core, holder, 0)) return core;
       this.#cursor = (this.#cursor + 1) % ordered.length;
     }
     const outcomes: Outcome[] = [];

@@ -1,12 +1,17 @@
 // The async waiters of this thread, in one first-come queue for each primitive. A queue has at most
 // one `Atomics.waitAsync` out, so a release costs the same however many tasks wait.
-import { keepAlive, letExit, LONGEST_POLL } from "./clock.ts";
+import { clearTimeout, setTimeout, type Timer } from "../../internal/clock.ts";
+import { keepAlive, letExit, LONGEST_POLL, MISSES_WAKE_UPS } from "./clock.ts";
 import { type Core, READY } from "../state/core.ts";
 import { checkpoint } from "../workers/current_thread.ts";
 import { STATE } from "../state/layout.ts";
 
 /** An async wait. */
 export interface Waiter {
+  /** Grows with each wait that this thread begins. */
+  readonly order: number;
+  /** Whether its last attempt left the primitive to another wait's claim. */
+  readonly hasStoodBack: boolean;
   /** Tries to finish. It leaves its queues if it does, and may move to another if it does not. */
   attempt(): void;
 }
@@ -14,25 +19,21 @@ export interface Waiter {
 /** A waiter's place in one queue. */
 export interface Place {
   readonly waiter: Waiter;
+  /** What it waits for. The readers and the writers of one lock share a queue, but not a core. */
+  readonly core: Core;
   readonly queue: WaitQueue;
   previous: Place | null;
   next: Place | null;
 }
-
-type Timer = ReturnType<typeof setTimeout>;
-
-/** After this many hand-overs in front of other threads, a queue stands back for a moment. */
-const TURNS = 8;
 
 const queues = new Map<string, WaitQueue>();
 const resolved = Promise.resolve();
 
 // Deno loads its timers at their first use, and runs pending microtasks while it does. That must
 // not happen in the middle of a change to a queue.
-clearTimeout(undefined);
+globalThis.clearTimeout(undefined);
 
 export class WaitQueue {
-  readonly core: Core;
   #first: Place | null = null;
   #last: Place | null = null;
   #isArmed = false;
@@ -40,36 +41,44 @@ export class WaitQueue {
   #isServing = false;
   #timer: Timer | undefined;
   #poll = 1;
-  #turns = 0;
 
-  constructor(core: Core) {
-    this.core = core;
-  }
-
-  add(waiter: Waiter): Place {
-    const place: Place = { waiter, queue: this, previous: this.#last, next: null };
-    if (this.#last === null) this.#first = place;
-    else this.#last.next = place;
-    this.#last = place;
-    if (place === this.#first) this.#schedule();
+  add(core: Core, waiter: Waiter): Place {
+    // Only a wait for all, coming from another queue, can be older than the last.
+    let previous = this.#last;
+    while (previous !== null && previous.waiter.order > waiter.order) previous = previous.previous;
+    const next = previous === null ? this.#first : previous.next;
+    const place: Place = { waiter, core, queue: this, previous, next };
+    if (previous === null) this.#first = place;
+    else previous.next = place;
+    if (next === null) this.#last = place;
+    else next.previous = place;
+    if (previous === null) this.schedule();
     return place;
   }
 
   remove(place: Place): void {
-    const { previous, next } = place;
+    const { core, previous, next } = place;
     // A dead place in the old generation would otherwise keep every later one alive.
     place.previous = place.next = null;
     if (previous === null) this.#first = next;
     else previous.next = next;
     if (next === null) this.#last = previous;
     else next.previous = previous;
-    if (this.#first !== null) return;
-    queues.delete(this.core.id);
-    clearTimeout(this.#timer);
+    if (previous !== null) return;
+    this.#poll = 1;
+    // What kept the first one out need not keep out the next.
+    if (next !== null) return this.#isServing ? undefined : this.schedule();
+    queues.delete(core.id);
+    this.#stopPolling();
     if (!this.#isArmed) return;
     this.#disarm();
     // The only way to withdraw a `waitAsync`. The other sleepers look, and sleep again.
-    Atomics.notify(this.core.words, STATE);
+    Atomics.notify(core.words, STATE);
+  }
+
+  /** Whether a wait that began before the one with this `order` is here. */
+  hasEarlier(order: number): boolean {
+    return this.#first!.waiter.order < order;
   }
 
   waiters(): Waiter[] {
@@ -78,18 +87,8 @@ export class WaitQueue {
     return waiters;
   }
 
-  /** This thread has made the primitive available, and has woken `woken` sleepers. */
-  offer(woken: number): void {
-    if (this.#isScheduled) return;
-    const hasRivals = woken > (this.#isArmed ? 1 : 0);
-    if (!hasRivals || ++this.#turns % TURNS !== 0) return this.#schedule();
-    // A microtask beats any other thread, so a queue that never empties would starve them all.
-    this.#isScheduled = true;
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(this.#resume, this.core.name === null ? 1 : LONGEST_POLL + 2);
-  }
-
-  #schedule(): void {
+  /** Serves the queue once the running code has come to its end. */
+  schedule(): void {
     if (this.#isScheduled) return;
     this.#isScheduled = true;
     resolved.then(this.#resume);
@@ -102,10 +101,10 @@ export class WaitQueue {
 
   /** Lets waiters through while it can, and then arranges to be called again. */
   serve(): void {
-    if (this.#isServing) return this.#schedule(); // A wait for all has put an event back.
+    if (this.#isServing) return this.schedule(); // A wait for all has put an event back.
     if (this.#first === null) return;
     checkpoint();
-    const core = this.core;
+    const core = this.#first.core;
     const since = core.mark();
     this.#isServing = true;
     if (core.isBroadcast) {
@@ -118,21 +117,17 @@ export class WaitQueue {
     }
     this.#isServing = false;
     // A mutex that is owned here will be released here, and that calls `offer`.
-    if (this.#first !== null && !this.#isArmed && core.heldHere() === 0) this.#watch(since);
+    if (this.#first !== null && core.heldHere() === 0) this.#watch(this.#first, since);
   }
 
-  #watch(since: number): void {
-    const core = this.core;
+  #watch({ core, waiter }: Place, since: number): void {
+    if (waiter.hasStoodBack) return this.#pollLater();
     const value = core.arm(since);
-    if (value === READY) return this.#schedule();
-    if (core.name !== null) {
-      clearTimeout(this.#timer);
-      this.#timer = setTimeout(this.#resume, this.#poll);
-      this.#poll = Math.min(this.#poll * 2, LONGEST_POLL);
-      return;
-    }
+    if (value === READY) return this.schedule();
+    if (core.name !== null || MISSES_WAKE_UPS) this.#pollLater();
+    if (core.name !== null || this.#isArmed) return;
     const wait = Atomics.waitAsync(core.words, STATE, value);
-    if (!wait.async) return this.#schedule();
+    if (!wait.async) return this.schedule();
     this.#isArmed = true;
     keepAlive(); // A pending `Atomics.waitAsync` does so on neither runtime.
     wait.value.then(() => {
@@ -140,6 +135,20 @@ export class WaitQueue {
       this.#disarm();
       if (!this.#isScheduled) this.serve();
     });
+  }
+
+  #pollLater(): void {
+    if (this.#timer !== undefined) return;
+    this.#timer = setTimeout(() => {
+      this.#timer = undefined;
+      this.serve();
+    }, this.#poll);
+    this.#poll = Math.min(this.#poll * 2, LONGEST_POLL);
+  }
+
+  #stopPolling(): void {
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#timer = undefined;
   }
 
   #disarm(): void {
@@ -153,16 +162,16 @@ export function queueOf(core: Core): WaitQueue | undefined {
   return queues.size === 0 ? undefined : queues.get(core.id);
 }
 
-/** Puts a waiter at the back of the queue for `core`. */
+/** Puts a waiter in the queue for `core`, behind those that began before it. */
 export function enqueue(core: Core, waiter: Waiter): Place {
   let queue = queues.get(core.id);
-  if (queue === undefined) queues.set(core.id, queue = new WaitQueue(core));
-  return queue.add(waiter);
+  if (queue === undefined) queues.set(core.id, queue = new WaitQueue());
+  return queue.add(core, waiter);
 }
 
 /** Tells this thread's tasks of a release, once the releasing code has run to its end. */
-export function offer(core: Core, woken: number): void {
-  queueOf(core)?.offer(woken);
+export function offer(core: Core, _woken?: number): void {
+  queueOf(core)?.schedule();
 }
 
 /** Serves this thread's tasks at once, so that a signal counts before the next can merge with it. */

@@ -1,5 +1,5 @@
 // Who this thread is. Neither runtime gives every kind of Worker an id, so each draws its own.
-import { type SharedWords, STOP } from "../state/layout.ts";
+import { CLAIMS, CRITICAL, type SharedWords, STOP } from "../state/layout.ts";
 
 /** Sixty random bits. `id` goes in a lock's state word, and `token` beside it. */
 export interface Identity {
@@ -15,14 +15,24 @@ export interface ThreadContext {
   readonly control: SharedWords;
   /** The last code that the thread runs, unless it is stopped by force or calls `process.exit`. */
   readonly atEnd: Set<() => void>;
-  /** Has `words` put in order when the thread ends. Lasts while `holder` lives or owns them. */
-  track(words: SharedWords, holder: object): void;
+  /**
+   * Has `words` put in order when the thread ends. Lasts while `holder` lives or owns them. The
+   * state of `reads` counts the thread's reads of a reader-writer lock.
+   */
+  track(words: SharedWords, holder: object, reads?: SharedWords): void;
+  /**
+   * Where a thread is stopped by force, has another one call `cleanup(data)` before this one counts
+   * as ended. `cleanup` travels as text, and may block. A later call with the same key replaces it.
+   */
+  afterKill?<T>(key: string, cleanup: (data: T) => void, data: T): void;
   /** Ends the thread as terminated. Does not return, unless the thread is ending already. */
   stop(): void;
+  /** Does nothing. Version 0.1 of the library calls it as it loads. */
+  connect(): void;
 }
 
-/** The description of the global symbol. It changes whenever {@link ThreadContext} does. */
-export const CONTEXT_KEY = "keelson.thread.2";
+/** The description of the global symbol. It changes if {@link ThreadContext} loses anything. */
+export const CONTEXT_KEY = "keelson.thread.1";
 
 /** Undefined on the main thread and in a plain Worker. */
 export const context: ThreadContext | undefined = Reflect.get(globalThis, Symbol.for(CONTEXT_KEY));
@@ -43,4 +53,27 @@ export function isTerminated(): boolean {
 /** Ends this thread if it has been told to stop. */
 export function checkpoint(): void {
   if (isTerminated()) context!.stop();
+}
+
+/** Counts the waits that have a claim, which the end of the thread must then remove. */
+export function countClaims(change: 1 | -1): void {
+  if (context !== undefined) context.control[CLAIMS] += change;
+}
+
+/**
+ * Puts off a kill until {@link leaveCritical}. If one is on its way, this ends the thread, or
+ * returns false where it is ending already.
+ */
+export function enterCritical(): boolean {
+  if (context === undefined) return true;
+  // The killer has to be woken between setting STOP and reading this, so plain accesses will do.
+  context.control[CRITICAL] = 1;
+  if (!isTerminated()) return true;
+  leaveCritical();
+  context.stop();
+  return false;
+}
+
+export function leaveCritical(): void {
+  if (context !== undefined) context.control[CRITICAL] = 0;
 }

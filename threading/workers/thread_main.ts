@@ -11,6 +11,7 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Codec, Packed, Source } from "./codec.ts";
 import type { Identity, ThreadContext } from "./current_thread.ts";
+import type { Entry, Layout, Ledger } from "./ledger.ts";
 import type { SharedWords } from "../state/layout.ts";
 
 /** How a thread ended. One that was terminated or that exited sends none. */
@@ -35,60 +36,41 @@ export interface ThreadSetup {
   /** Takes the {@link Ending}. */
   readonly port: MessagePort;
   readonly contextKey: string;
-  readonly layout: Readonly<
-    Record<
-      "KIND" | "ID" | "STATE" | "TOKEN" | "STOP" | "MUTEX" | "THREAD" | "ABANDONED" | "SET",
-      number
-    >
-  >;
+  readonly layout: Layout;
+  /** The text of `createLedger`. */
+  readonly ledger: string;
+  /** How often the thread looks for a request to stop, where one may fail to wake it. */
+  readonly tick: number;
   readonly role: "keeper" | "thread";
-  /** Under a keeper: takes each change to the ledger. */
+  /** Under a keeper: takes each {@link Change}. */
   readonly keeper?: MessagePort;
+}
+
+interface Cleanup {
+  readonly source: string;
+  readonly data: unknown;
+}
+
+/** What a thread tells its keeper. A key alone takes an entry out of the ledger. */
+interface Change {
+  readonly key: string;
+  readonly entry?: Entry;
+  readonly cleanup?: Cleanup;
 }
 
 export function threadMain(setup: ThreadSetup): void {
   const { process } = globalThis;
   const { control, identity, port } = setup;
-  const { KIND, ID, STATE, TOKEN, STOP, MUTEX, THREAD, ABANDONED, SET } = setup.layout;
+  const { ID, STATE, STOP, CRITICAL, SET } = setup.layout;
   /** How long a terminated thread on Deno can sleep on. */
   const SLICE = 50;
-  /** How long an ending thread waits for its children. */
-  const GRACE = 2000;
+  /** How long a keeper lets a thread finish a step that must not be cut short. */
+  const LONGEST_STEP = 2000;
   const wait = Atomics.wait as (...args: unknown[]) => "ok" | "not-equal" | "timed-out";
-  /** The shared primitives and child threads that this thread has to do with. */
-  const ledger = new Map<string, SharedWords>();
+  const now = performance.now.bind(performance); // The thread's own code may fake it.
+  const ledger: Ledger = (0, eval)(`(${setup.ledger})`)(setup.layout, identity, control);
 
-  function owns(words: SharedWords): boolean {
-    // The token is 0 if the thread was killed just as it took or left the mutex.
-    return words[KIND] === MUTEX && (Atomics.load(words, STATE) & ~1) === identity.id &&
-      (words[TOKEN] === identity.token || words[TOKEN] === 0);
-  }
-
-  function stopChildren(): void {
-    const children = [...ledger.values()].filter((words) => words[KIND] === THREAD);
-    for (const child of children) {
-      Atomics.store(child, STOP, 1);
-      Atomics.notify(child, STOP);
-    }
-    const deadline = performance.now() + GRACE;
-    for (const child of children) {
-      let state: number;
-      while (!((state = Atomics.load(child, STATE)) & SET) && performance.now() < deadline) {
-        wait(child, STATE, state, deadline - performance.now());
-      }
-    }
-  }
-
-  /** Can be repeated, as the keeper does. */
-  function putInOrder(): void {
-    for (const words of ledger.values()) {
-      if (owns(words)) {
-        words[TOKEN] = 0;
-        Atomics.store(words, STATE, ABANDONED);
-      }
-      // Also where it owned nothing: it may have been killed between a release and the wake-up.
-      Atomics.notify(words, STATE);
-    }
+  function signalEnd(): void {
     Atomics.store(control, STATE, SET);
     Atomics.notify(control, STATE);
   }
@@ -100,9 +82,11 @@ export function threadMain(setup: ThreadSetup): void {
   function keep(source: string): void {
     const threads = process.getBuiltinModule("node:worker_threads");
     const { port1: changes, port2: keeper } = new threads.MessageChannel();
-    const record = ([key, words]: [string, SharedWords?]): void => {
-      if (words === undefined) ledger.delete(key);
-      else ledger.set(key, words);
+    const cleanups = new Map<string, Cleanup>();
+    const record = ({ key, entry, cleanup }: Change): void => {
+      if (cleanup !== undefined) cleanups.set(key, cleanup);
+      else if (entry !== undefined) ledger.entries.set(key, entry);
+      else ledger.entries.delete(key);
     };
     const catchUp = (): void => {
       for (let next; (next = threads.receiveMessageOnPort(changes));) record(next.message);
@@ -116,12 +100,19 @@ export function threadMain(setup: ThreadSetup): void {
     worker.postMessage({ ...setup, role: "thread", keeper }, [port, keeper] as never);
     worker.addEventListener("close", () => {
       catchUp();
-      putInOrder();
+      try {
+        for (const { source, data } of cleanups.values()) (0, eval)(`(${source})`)(data);
+      } finally {
+        ledger.putInOrder();
+        signalEnd();
+      }
       process.exit(0);
     });
     stopRequest().then(() => {
       catchUp();
-      stopChildren();
+      ledger.stopChildren();
+      const deadline = now() + LONGEST_STEP;
+      while (now() < deadline && wait(control, CRITICAL, 1, 1) !== "not-equal");
       worker.terminate();
     });
   }
@@ -130,12 +121,12 @@ export function threadMain(setup: ThreadSetup): void {
   function sliceSleeps(stop: () => void): void {
     Atomics.wait = ((words: Int32Array, index: number, value: number, timeout?: number) => {
       const total = Number.isNaN(Number(timeout)) ? Infinity : Number(timeout);
-      const deadline = performance.now() + total;
+      const deadline = now() + total;
       for (let left = total, isFirst = true;; isFirst = false) {
         const result = wait(words, index, value, Math.min(left, SLICE));
         if (Atomics.load(control, STOP) !== 0) stop();
         if (result !== "timed-out") return isFirst ? result : "ok";
-        if ((left = deadline - performance.now()) <= 0) return result;
+        if ((left = deadline - now()) <= 0) return result;
       }
     }) as typeof Atomics.wait;
   }
@@ -143,22 +134,34 @@ export function threadMain(setup: ThreadSetup): void {
   function run(): void {
     const atEnd = new Set<() => void>();
     const holders = new Map<string, number>();
+    const tellKeeper = (change: Change): void => setup.keeper?.postMessage(change);
     const collected = new FinalizationRegistry<string>((key) => {
       holders.set(key, holders.get(key)! - 1);
-      if (holders.get(key) !== 0 || owns(ledger.get(key)!)) return;
+      if (holders.get(key) !== 0 || ledger.isHeld(ledger.entries.get(key)!)) return;
       holders.delete(key);
-      ledger.delete(key);
-      setup.keeper?.postMessage([key]);
+      ledger.entries.delete(key);
+      tellKeeper({ key });
     });
     const codec: Codec = (0, eval)(setup.codec);
     let imported: string[] = [];
     let isEnding = false;
 
+    /** Puts off a kill, unless one is on its way. */
+    const staysAlive = (): boolean => {
+      Atomics.store(control, CRITICAL, 1);
+      if (Atomics.load(control, STOP) === 0) return true;
+      Atomics.store(control, CRITICAL, 0);
+      return false;
+    };
     const finish = (callbacks: Iterable<() => void>): void => {
       isEnding = true;
-      stopChildren();
+      ledger.stopChildren();
       for (const callback of callbacks) callback();
-      putInOrder();
+      // A keeper does the rest for a thread that it may kill, or whose last code has not run.
+      if (setup.keeper !== undefined && (callbacks !== atEnd || !staysAlive())) return;
+      ledger.putInOrder();
+      signalEnd();
+      Atomics.store(control, CRITICAL, 0);
     };
     const stop = (): void => {
       if (isEnding) return;
@@ -179,14 +182,17 @@ export function threadMain(setup: ThreadSetup): void {
       control,
       atEnd,
       stop,
-      track(words, holder) {
-        const key = words.subarray(ID, ID + 3).join();
+      connect() {},
+      track(words, holder, reads) {
+        const key = (reads ?? words).subarray(ID, ID + 3).join();
         holders.set(key, (holders.get(key) ?? 0) + 1);
         collected.register(holder, key);
-        if (ledger.has(key)) return;
-        ledger.set(key, words);
-        setup.keeper?.postMessage([key, words]);
+        if (ledger.entries.has(key)) return;
+        ledger.entries.set(key, { words, reads });
+        tellKeeper({ key, entry: { words, reads } });
       },
+      afterKill: (key, cleanup, data) =>
+        tellKeeper({ key, cleanup: { source: `${cleanup}`, data } }),
     };
     Object.defineProperty(globalThis, Symbol.for(setup.contextKey), { value: context });
 
@@ -225,7 +231,8 @@ export function threadMain(setup: ThreadSetup): void {
     process.on("unhandledRejection", (error) => {
       if (process.listenerCount("unhandledRejection") === 1) fail(error);
     });
-    setInterval(() => {}, 2 ** 31 - 1); // The thread lives until its function has finished.
+    // This also keeps the thread alive until its function has finished.
+    setInterval(() => Atomics.load(control, STOP) !== 0 && stop(), setup.tick);
     stopRequest().then(stop);
     main().then(stop, fail);
   }

@@ -1,0 +1,236 @@
+import { LockRecursionError } from "../errors.ts";
+import { checkSignal } from "../internal/describe.ts";
+import { showAsText } from "../internal/inspect.ts";
+import { type Timeout, toMilliseconds } from "../time/timeout.ts";
+import { acquireAsync, Guard, type LockGuard } from "./guard.ts";
+import { BUSY, type Core, THREAD } from "./state/core.ts";
+import { createWords, idOf, Kind, openHandle, type SharedWords } from "./state/layout.ts";
+import { Opened } from "./state/opened.ts";
+import { ReadCore, WriteCore } from "./state/reader_writer_core.ts";
+import { takeIfFirst } from "./waiting/async_wait.ts";
+import { waitOne } from "./waiting/blocking_wait.ts";
+import { queueOf } from "./waiting/wait_queue.ts";
+import { sendPrimitive } from "./workers/send_primitive.ts";
+
+/** The reading side of each shared lock, so that all of a thread's objects know of its reads. */
+const readers = new Map<string, WeakRef<ReadCore>>();
+const collected = new FinalizationRegistry<string>((id) => {
+  if (readers.get(id)?.deref() === undefined) readers.delete(id);
+});
+
+/** How `fromHandle` gives memory to the constructor. */
+let adopted: SharedWords | undefined;
+
+/**
+ * A lock that any number of readers hold together, or one writer alone. A waiting writer keeps new
+ * readers out, and waiting readers get their turn between writers.
+ *
+ * A read cannot be raised to a write. A blocking call that only its own thread could let in throws
+ * `LockRecursionError`. A `Thread` that ends gives its reads back; if it was writing, every later
+ * acquisition throws `AbandonedMutexError` and holds nothing.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { ReaderWriterLock } from "@keelson/core/threading";
+ *
+ * const lock = new ReaderWriterLock();
+ * {
+ *   using _first = lock.acquireRead();
+ *   using _second = await lock.acquireReadAsync();
+ *   assert.equal(lock.tryAcquireWrite(), null);
+ * }
+ * using _writing = lock.acquireWrite();
+ * ```
+ */
+export class ReaderWriterLock implements Disposable {
+  readonly #opened: Opened<ReadCore>;
+  readonly #writer: WriteCore;
+
+  static {
+    showAsText(this);
+  }
+
+  /** Creates a lock that nobody holds. */
+  constructor() {
+    const words = adopted ?? createWords(Kind.ReaderWriterLock);
+    const known = adopted && readers.get(idOf(words))?.deref();
+    adopted = undefined;
+    this.#opened = new Opened(
+      this,
+      known ?? new ReadCore(words, createWords(Kind.ReaderWriterLock)),
+    );
+    this.#writer = new WriteCore(words);
+  }
+
+  /**
+   * Opens a lock that another thread has sent.
+   *
+   * @param handle The `handle` of a reader-writer lock.
+   * @returns An object for the same lock.
+   */
+  static fromHandle(handle: SharedArrayBuffer): ReaderWriterLock {
+    adopted = openHandle(handle, Kind.ReaderWriterLock);
+    const lock = new ReaderWriterLock();
+    lock.#share();
+    return lock;
+  }
+
+  /**
+   * What to send to a Worker, which passes it to {@linkcode ReaderWriterLock.fromHandle}. After
+   * {@linkcode ReaderWriterLock.close} it is `WaitHandle.InvalidHandle`.
+   */
+  get handle(): SharedArrayBuffer {
+    const { handle } = this.#opened;
+    if (handle.byteLength !== 0) this.#share();
+    return handle;
+  }
+
+  #share(): void {
+    const reader = this.#opened.core("share").share();
+    if (readers.get(reader.id)?.deref() === reader) return;
+    readers.set(reader.id, new WeakRef(reader));
+    collected.register(reader, reader.id);
+  }
+
+  /**
+   * Blocks until it can read. A thread that reads already goes in at once, even past a waiting
+   * writer, which would otherwise wait for it.
+   *
+   * @returns A guard that ends the read.
+   */
+  acquireRead(): LockGuard {
+    const reader = this.#opened.core("read");
+    if (takeIfFirst(reader, THREAD, 0) === BUSY) this.#waitToRead(reader, Infinity);
+    return new Guard(reader, false);
+  }
+
+  /**
+   * Like {@linkcode ReaderWriterLock.acquireRead}, but gives up.
+   *
+   * @param timeout How long to wait. By default it only tries, and passes no waiting writer.
+   * @returns A guard that ends the read, or null if the time ran out.
+   */
+  tryAcquireRead(timeout: Timeout = 0): LockGuard | null {
+    const reader = this.#opened.core("read");
+    const milliseconds = toMilliseconds(timeout, "read");
+    if (takeIfFirst(reader, THREAD, 0) === BUSY && !this.#waitToRead(reader, milliseconds)) {
+      return null;
+    }
+    return new Guard(reader, false);
+  }
+
+  #waitToRead(reader: ReadCore, milliseconds: number): boolean {
+    if (milliseconds === 0) return queueOf(reader) === undefined && waitOne(reader, 0, 0);
+    if (this.#writer.isHeldHere) throw selfDeadlock("read", "writing");
+    return reader.isHeldHere ? reader.take() !== BUSY : waitOne(reader, milliseconds, 0);
+  }
+
+  /**
+   * Waits, without blocking, until it can read. A task that reads already must not ask again: a
+   * writer that came between would wait for the first read, and the second for the writer.
+   *
+   * @param signal Rejects the wait with its reason.
+   * @returns A guard that ends the read.
+   */
+  acquireReadAsync(signal?: AbortSignal): Promise<LockGuard> {
+    return this.#acquireAsync("read", null, signal);
+  }
+
+  /**
+   * Blocks until nobody else is inside.
+   *
+   * @returns A guard that ends the write.
+   */
+  acquireWrite(): LockGuard {
+    const reader = this.#opened.core("write");
+    if (takeIfFirst(this.#writer, THREAD, 0) === BUSY) this.#waitToWrite(reader, Infinity);
+    return new Guard(this.#writer, false);
+  }
+
+  /**
+   * Like {@linkcode ReaderWriterLock.acquireWrite}, but gives up.
+   *
+   * @param timeout How long to wait. By default it only tries.
+   * @returns A guard that ends the write, or null if the time ran out.
+   */
+  tryAcquireWrite(timeout: Timeout = 0): LockGuard | null {
+    const reader = this.#opened.core("write");
+    const milliseconds = toMilliseconds(timeout, "write");
+    if (takeIfFirst(this.#writer, THREAD, 0) === BUSY && !this.#waitToWrite(reader, milliseconds)) {
+      return null;
+    }
+    return new Guard(this.#writer, false);
+  }
+
+  #waitToWrite(reader: ReadCore, milliseconds: number): boolean {
+    if (milliseconds > 0 && reader.isHeldHere) throw selfDeadlock("write", "reading");
+    if (milliseconds > 0 && this.#writer.isHeldHere) throw selfDeadlock("write", "writing");
+    return waitOne(this.#writer, milliseconds, 0);
+  }
+
+  /**
+   * Waits, without blocking, until nobody else is inside.
+   *
+   * @param signal Rejects the wait with its reason.
+   * @returns A guard that ends the write.
+   */
+  acquireWriteAsync(signal?: AbortSignal): Promise<LockGuard> {
+    return this.#acquireAsync("write", this.#writer, signal);
+  }
+
+  #acquireAsync(
+    action: string,
+    writer: Core | null,
+    signal: AbortSignal | undefined,
+  ): Promise<LockGuard> {
+    try {
+      const reader = this.#opened.core(action);
+      checkSignal(action, signal);
+      return acquireAsync(this, writer ?? reader, signal);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /**
+   * Ends the use of this object, and rejects its async waits with `ObjectClosedError`. It releases
+   * nothing, and its guards go on working. Later calls do nothing.
+   */
+  close(): void {
+    this.#opened.close();
+  }
+
+  /** Calls {@linkcode ReaderWriterLock.close}. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /**
+   * Compares identities.
+   *
+   * @param other Any value.
+   * @returns Whether it stands for the same lock.
+   */
+  equals(other: unknown): boolean {
+    return other instanceof ReaderWriterLock && this.#opened.equals(other.#opened);
+  }
+
+  /**
+   * Names the primitive.
+   *
+   * @returns `"ReaderWriterLock"`.
+   */
+  toString(): string {
+    return "ReaderWriterLock";
+  }
+}
+
+function selfDeadlock(verb: string, held: string): LockRecursionError {
+  return new LockRecursionError(
+    `Cannot block to ${verb}: this thread holds the ReaderWriterLock for ${held}, ` +
+      "and could not run to release it",
+  );
+}
+
+sendPrimitive(ReaderWriterLock, "ReaderWriterLock", "threading/reader_writer_lock");

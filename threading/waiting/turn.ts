@@ -1,0 +1,184 @@
+// The rule of fairness, for every kind of wait on every kind of primitive.
+//
+// Whoever comes first takes a free primitive, which spares a switch of threads. But a wait that has
+// been passed over for PATIENCE draws a ticket and *claims* the primitive, and the others stand back
+// for the oldest ticket. A claim only ever delays a take, so exclusion does not depend on it.
+//
+// | CLAIM           | meaning                                                                |
+// |-----------------|------------------------------------------------------------------------|
+// | 0               | nobody has a claim                                                     |
+// | ticket + length | the others stand back, for at most 8 ms × 2^length of a free primitive |
+//
+// The claimant may be dead, or a task whose thread is blocked, or a `waitAll` that needs something
+// from those who stand back. So they remove a claim that has gone unused for its length, and a
+// claimant that is still there makes its next one twice as long.
+import { BUSY, type Core, type Holder, type Outcome } from "../state/core.ts";
+import { CLAIM, TICKETS } from "../state/layout.ts";
+import { countClaims } from "../workers/current_thread.ts";
+import { clock } from "./clock.ts";
+import { offer, queueOf } from "./wait_queue.ts";
+
+/** How many milliseconds a wait lets others pass. */
+export const PATIENCE = 4;
+/** The place of a blocking wait among its thread's tasks: first, as they cannot run meanwhile. */
+export const BLOCKING = 0;
+
+const LENGTH = 15;
+const TICKET_STEP = LENGTH + 1;
+const LONGEST = 7;
+
+/** The task of this thread that last claimed each primitive, by identity. */
+const claimants = new Map<string, Turn>();
+
+function duration(claim: number): number {
+  return 8 << (claim & LENGTH);
+}
+
+/** Tickets wrap around, so they are compared by their difference. */
+function isBefore(a: number, b: number): boolean {
+  return ((a & ~LENGTH) - (b & ~LENGTH) | 0) < 0;
+}
+
+/** A ticket that is the newest at each of `cores`, so that two waits agree on who is older. */
+function drawTicket(cores: readonly Core[]): number {
+  for (;;) {
+    const last = cores.map((core) => Atomics.load(core.words, TICKETS));
+    const ticket = last.reduce((a, b) => isBefore(a, b) ? b : a) + TICKET_STEP | 0;
+    const isDrawn = cores.every((core, index) => {
+      const seen = Atomics.compareExchange(core.words, TICKETS, last[index], ticket);
+      // A list can name one primitive twice.
+      return seen === last[index] || cores.findIndex(({ id }) => id === core.id) < index;
+    });
+    if (isDrawn) return ticket;
+  }
+}
+
+/** Whether any wait has a claim on `core`. A stale answer lets one more take pass, at most. */
+export function isClaimed(core: Core): boolean {
+  return core.words[CLAIM] !== 0;
+}
+
+/** Takes `core` for a wait that has no time to stand back. */
+export function takeNow(core: Core, holder: Holder, since: number): Outcome {
+  return isClaimed(core) && core.hasReaders() ? BUSY : core.take(holder, since);
+}
+
+/** The standing of one wait among its rivals. */
+export class Turn {
+  /** Tasks of one thread go in this order. */
+  readonly order: number;
+  /** Set when it leaves an available primitive to a claim. No release will end that. */
+  hasStoodBack = false;
+  readonly #cores: readonly Core[];
+  /** When it may begin to claim. */
+  #due: number | null = null;
+  #ticket: number | null = null;
+  #length = 1;
+  /** When it made each of its claims. */
+  #claims: Map<Core, number> | null = null;
+
+  constructor(cores: readonly Core[], order: number) {
+    this.#cores = cores;
+    this.order = order;
+  }
+
+  /** Whether it has to leave `core` to another wait for now. */
+  yields(core: Core, holder: Holder, since: number): boolean {
+    if (core.isBroadcast) return false;
+    if (this.order !== BLOCKING && queueOf(core)?.hasEarlier(this.order)) return true;
+    const claim = Atomics.load(core.words, CLAIM);
+    if (claim === 0 || !this.#isBehind(core, claim) || core.heldHere() !== 0) return false;
+    if (!core.isReady(holder, since)) return true;
+    this.hasStoodBack = true;
+    if (core.hasReaders()) return true;
+    if (core.unusedClaim?.claim !== claim) core.unusedClaim = { claim, since: clock.now() };
+    if (clock.now() - core.unusedClaim.since < duration(claim)) return true;
+    return Atomics.compareExchange(core.words, CLAIM, claim, 0) !== claim;
+  }
+
+  #isBehind(core: Core, claim: number): boolean {
+    const task = claimants.size === 0 ? undefined : claimants.get(core.id);
+    if (task !== undefined && task.#ticket === (claim & ~LENGTH)) return task.order < this.order;
+    return this.#ticket === null || isBefore(claim, this.#ticket);
+  }
+
+  /** Notes that it has not got `core`, and claims it if the time has come. */
+  missed(core: Core): void {
+    if (core.isBroadcast) return;
+    const now = clock.now();
+    this.#due ??= now + PATIENCE;
+    // Readers can overlap for ever with no release that would wake a writer.
+    if (now < this.#due && !core.isKeptOutByReaders()) return;
+    this.#noteLapse(core, now);
+    this.#claim(core, now);
+  }
+
+  /** As {@link missed}, for a wait for any. */
+  missedAll(): void {
+    for (const core of this.#cores) if (core.heldHere() === 0) this.missed(core);
+  }
+
+  /** As {@link missed}, for a wait for all. It keeps its claims on what was in its way before. */
+  blockedBy(core: Core): void {
+    // Nobody takes such a handle away, so to reserve the rest meanwhile would only hold others up.
+    if (core.isBroadcast) return this.withdraw();
+    const now = clock.now();
+    if (!this.#noteLapse(core, now)) return this.missed(core);
+    // The handles may never be free together. Resting leaves their users half of the time.
+    this.withdraw();
+    this.#due = now + duration(this.#length);
+  }
+
+  /** Ends its patience, unless it has claimed before. */
+  insist(): void {
+    if (this.#ticket === null) this.#due = -Infinity;
+  }
+
+  #noteLapse(core: Core, now: number): boolean {
+    const madeAt = this.#claims?.get(core);
+    if (madeAt === undefined || this.#owns(Atomics.load(core.words, CLAIM))) return false;
+    this.#claims!.delete(core);
+    if (now - madeAt < duration(this.#length)) return false; // An older ticket has replaced it.
+    this.#length = Math.min(this.#length + 1, LONGEST);
+    return true;
+  }
+
+  #owns(claim: number): boolean {
+    return claim !== 0 && (claim & ~LENGTH) === this.#ticket;
+  }
+
+  #claim(core: Core, now: number): void {
+    const words = core.words;
+    // A ticket from half a cycle ago would pass for one that is still to be drawn.
+    if (this.#ticket === null || isBefore(Atomics.load(words, TICKETS), this.#ticket)) {
+      this.withdraw();
+      this.#ticket = drawTicket(this.#cores);
+    }
+    let claim = Atomics.load(words, CLAIM);
+    while (claim === 0 || isBefore(this.#ticket, claim)) {
+      if (this.#claims === null) countClaims(1);
+      this.#claims ??= new Map();
+      const seen = Atomics.compareExchange(words, CLAIM, claim, this.#ticket | this.#length);
+      if (seen === claim) {
+        this.#claims.set(core, now);
+        if (this.order !== BLOCKING) claimants.set(core.id, this);
+        return;
+      }
+      claim = seen;
+    }
+  }
+
+  /** Gives up its claims. Every wait ends with this. */
+  withdraw(): void {
+    if (this.#claims === null) return;
+    for (const core of this.#claims.keys()) {
+      const claim = Atomics.load(core.words, CLAIM);
+      if (this.#owns(claim)) Atomics.compareExchange(core.words, CLAIM, claim, 0);
+      core.claimEnded();
+      offer(core);
+    }
+    for (const core of this.#cores) if (claimants.get(core.id) === this) claimants.delete(core.id);
+    this.#claims = null;
+    countClaims(-1);
+  }
+}
