@@ -3,12 +3,13 @@ import type { Worker } from "node:worker_threads";
 import { LONGEST_TIMER } from "../internal/clock.ts";
 import { checkSignal, describe, wrongType } from "../internal/describe.ts";
 import { isBun } from "../internal/system/platform.ts";
+import { CONTEXT_KEY } from "../internal/thread_end.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { waitOneAsync } from "./waiting/async_wait.ts";
 import { waitOne } from "./waiting/blocking_wait.ts";
 import { toList } from "./state/checks.ts";
 import { deadlineAfter, MISSES_WAKE_UPS, nap, timeLeft } from "./waiting/clock.ts";
-import { CONTEXT_KEY, createIdentity } from "./workers/current_thread.ts";
+import { createIdentity } from "./workers/current_thread.ts";
 import { startEvalWorker, workerThreads } from "./workers/eval_worker.ts";
 import { EventCore, SET } from "./state/event_core.ts";
 import {

@@ -7,7 +7,7 @@
 // Time stands still, unless the scenario has a `clock`: a function of how often a thread has read it.
 import { clock } from "../../threading/waiting/clock.ts";
 
-const MOST_STATES = 60_000;
+const MOST_STATES = 100_000;
 const PAUSE = Symbol("pause");
 
 function keyOf({ memory, threads }) {

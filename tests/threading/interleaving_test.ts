@@ -353,7 +353,13 @@ const SCENARIOS = {
 
   "Barrier, three threads"(machine) {
     const core = barrier(machine, 3);
-    const thread = () => (waitOne(core(), Infinity, core().arrive()), core().phaseNumber);
+    const thread = () => {
+      const phase = core().arrive();
+      machine.reached(`arrived in ${phase}`);
+      waitOne(core(), Infinity, phase);
+      machine.reached("past");
+      return core().phaseNumber;
+    };
     return { threads: [thread, thread, thread], check: (seen) => assertEquals(seen, [1, 1, 1]) };
   },
 

@@ -39,7 +39,7 @@ function standBack(core: Core, turn: Turn, milliseconds: number, since: number):
 /** Takes one primitive. Returns false if the time runs out. */
 export function waitOne(core: Core, milliseconds: number, since: number): boolean {
   checkpoint();
-  const outcome = isClaimed(core) ? BUSY : core.take(THREAD, since);
+  const outcome = isClaimed(core) && core.heldHere() === 0 ? BUSY : core.take(THREAD, since);
   if (outcome === TAKEN) return true;
   return outcome === BUSY ? contend(core, milliseconds, since) : succeeded(core, outcome);
 }
@@ -60,7 +60,8 @@ function contend(core: Core, milliseconds: number, since: number): boolean {
 function awaitTurn(core: Core, turn: Turn, deadline: number, since: number): boolean {
   for (let round = 0, left; (left = timeLeft(deadline)) > 0; round++) {
     const yields = turn.yields(core, THREAD, since);
-    if (!yields && succeeded(core, core.take(THREAD, since))) return true;
+    // The caller has just tried.
+    if (!yields && round > 0 && succeeded(core, core.take(THREAD, since))) return true;
     turn.missed(core);
     const milliseconds = slice(core, round, left);
     if (yields) standBack(core, turn, milliseconds, since);

@@ -1,4 +1,5 @@
 // Who this thread is. Neither runtime gives every kind of Worker an id, so each draws its own.
+import { type ThreadEnd, threadEnd } from "../../internal/thread_end.ts";
 import { CLAIMS, CRITICAL, type SharedWords, STOP } from "../state/layout.ts";
 
 /** Sixty random bits. `id` goes in a lock's state word, and `token` beside it. */
@@ -10,11 +11,9 @@ export interface Identity {
 }
 
 /** What a `Thread` sets up, under a global symbol, before any module of its own loads. */
-export interface ThreadContext {
+export interface ThreadContext extends ThreadEnd {
   readonly identity: Identity;
   readonly control: SharedWords;
-  /** The last code that the thread runs, unless it is stopped by force or calls `process.exit`. */
-  readonly atEnd: Set<() => void>;
   /**
    * Has `words` put in order when the thread ends. Lasts while `holder` lives or owns them. The
    * state of `reads` counts the thread's reads of a reader-writer lock.
@@ -31,11 +30,8 @@ export interface ThreadContext {
   connect(): void;
 }
 
-/** The description of the global symbol. It changes if {@link ThreadContext} loses anything. */
-export const CONTEXT_KEY = "keelson.thread.1";
-
 /** Undefined on the main thread and in a plain Worker. */
-export const context: ThreadContext | undefined = Reflect.get(globalThis, Symbol.for(CONTEXT_KEY));
+export const context = threadEnd as ThreadContext | undefined;
 
 export function createIdentity(): Identity {
   const [first, second] = crypto.getRandomValues(new Uint32Array(2));

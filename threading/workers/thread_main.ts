@@ -9,6 +9,7 @@
 // - Deno reports a Worker as terminated while its code runs on, so a mutex handed on at that point
 //   would have two owners. There the thread stops itself, at its next wait or turn of the loop.
 import type { MessagePort } from "node:worker_threads";
+import type { Closer } from "../../internal/thread_end.ts";
 import type { Codec, Packed, Source } from "./codec.ts";
 import type { Identity, ThreadContext } from "./current_thread.ts";
 import type { Entry, Layout, Ledger } from "./ledger.ts";
@@ -44,6 +45,10 @@ export interface ThreadSetup {
   readonly role: "keeper" | "thread";
   /** Under a keeper: takes each {@link Change}. */
   readonly keeper?: MessagePort;
+}
+
+interface BunFfi {
+  dlopen(library: string, symbols: object): { symbols: Record<string, (value: number) => number> };
 }
 
 interface Cleanup {
@@ -115,6 +120,13 @@ export function threadMain(setup: ThreadSetup): void {
       while (now() < deadline && wait(control, CRITICAL, 1, 1) !== "not-equal");
       worker.terminate();
     });
+  }
+
+  /** Runs in the keeper, from its text. */
+  function closeAll({ library, symbol, descriptors }: Closer & { descriptors: Int32Array }): void {
+    const { dlopen } = globalThis.process.getBuiltinModule("bun:ffi") as BunFfi;
+    const { symbols } = dlopen(library, { [symbol]: { args: ["ptr"], returns: "i32" } });
+    for (const descriptor of descriptors) if (descriptor !== -1) symbols[symbol](descriptor);
   }
 
   /** Makes every sleep of this thread, the program's own too, notice a request to stop. */
@@ -194,6 +206,11 @@ export function threadMain(setup: ThreadSetup): void {
       afterKill: (key, cleanup, data) =>
         tellKeeper({ key, cleanup: { source: `${cleanup}`, data } }),
     };
+    if (setup.keeper !== undefined) {
+      let tables = 0;
+      context.closeAfterKill = (closer, descriptors) =>
+        context.afterKill!(`descriptors ${tables++}`, closeAll, { ...closer, descriptors });
+    }
     Object.defineProperty(globalThis, Symbol.for(setup.contextKey), { value: context });
 
     const main = async (): Promise<void> => {
