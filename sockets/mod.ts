@@ -5,16 +5,13 @@
  * @example
  * ```ts
  * import assert from "node:assert/strict";
- * import { AddressFamily, IPEndPoint, SocketAddress } from "@keelson/core/net";
- * import { ProtocolType, Socket, SocketFlags, SocketType } from "@keelson/core/sockets";
+ * import { bindUdp, serveUdp } from "@keelson/core/sockets";
  *
- * using socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
- * socket.bind(IPEndPoint.parse("127.0.0.1:0"));
- * await socket.sendToAsync(new Uint8Array(5), SocketFlags.None, socket.localEndPoint!);
+ * await using server = serveUdp("127.0.0.1:0", (datagram) => datagram.reply("pong"));
  *
- * const from = new SocketAddress(AddressFamily.InterNetwork);
- * assert.equal(await socket.receiveFromAsync(new Uint8Array(1500), SocketFlags.None, from), 5);
- * assert.ok(from.toEndPoint().equals(socket.localEndPoint));
+ * using client = bindUdp();
+ * await client.sendToAsync(new TextEncoder().encode("ping"), server.localEndPoint);
+ * assert.equal(await client.receiveAsync(new Uint8Array(1500), AbortSignal.timeout(5000)), 4);
  * ```
  *
  * @module

@@ -176,7 +176,7 @@ export class Socket implements Disposable {
 
   /**
    * How many datagrams were dropped because nobody received them in time: by the kernel on the
-   * native adapter, and by the socket's own queue on the others.
+   * native adapter, and by the socket's own queue on the others. NaN on native Windows and macOS.
    */
   get droppedDatagrams(): number {
     return this.#core.open("count dropped datagrams").droppedDatagrams();

@@ -358,8 +358,8 @@ onNative("serveUdp", (on) => {
     assert(control.perDatagram > 16, `the meter missed a copy a datagram: ${control.perDatagram}`);
     assertEquals(Object.keys(forms), ["small", "wildcard"]);
     for (const [form, { perDatagram, perMillisecond }] of Object.entries(forms)) {
-      // Letting timers run costs by the millisecond, which on a slow machine is more per datagram.
-      assert(perDatagram < 1 || perMillisecond < 350, `${form}: ${perDatagram}, ${perMillisecond}`);
+      // No object is below 12 bytes. Letting timers run costs by the millisecond, not by the datagram.
+      assert(perDatagram < 8 || perMillisecond < 350, `${form}: ${perDatagram}, ${perMillisecond}`);
     }
   });
 });
