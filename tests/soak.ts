@@ -171,13 +171,23 @@ async function runCase(name, on) {
   assert.ok(late <= early * RSS_SLACK, "resident memory grew");
 }
 
+/** The suite runs this script too, but too briefly for every tier of the JIT. */
+async function checkSenders(runtime, on) {
+  const count = 200_000;
+  const script = new URL("./sockets/scripts/senders.ts", import.meta.url);
+  const output = await runScript(script, { runtime, args: [on, count], timeout: 300_000 });
+  assert.deepEqual(JSON.parse(output), { right: count });
+  console.log(`${runtime}, ${on} adapter: the right sender for ${count} datagrams`);
+}
+
 if (positionals.length > 0) {
   await runCase(positionals[0], adapter(positionals[1]));
 } else {
   for (const runtime of installedRuntimes()) {
+    const adapters = ["native", ...runtime === "deno" ? ["deno", "node"] : ["bun"]];
+    for (const on of adapters) await checkSenders(runtime, on);
     for (const name of Object.keys(CASES)) {
-      const others = name === "datagrams" ? [] : runtime === "deno" ? ["deno", "node"] : ["bun"];
-      for (const on of ["native", ...others]) {
+      for (const on of name === "datagrams" ? ["native"] : adapters) {
         const denoFlags = ["-A", "--unstable-net", "--v8-flags=--expose-gc"];
         const args = [name, on, ...process.argv.slice(2)];
         const output = await runScript(new URL(import.meta.url), {
