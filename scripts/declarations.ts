@@ -33,7 +33,7 @@ interface Module {
 }
 
 const DECLARATION =
-  /^(export )?(?:declare )?((?:abstract class|class|const|function|interface|let|type) (\w+).*)/s;
+  /^(export )?(?:declare )?((?:abstract class|class|const|enum|function|interface|let|type) (\w+).*)/s;
 const LIST = /^(import|export) (type )?\{(.*)\}(?: from "(.*)")?;$/;
 const STAR = /^export \* from "(.*)";$/;
 /** A type's name, or a value's in `typeof value` or `[value]`, or `import("file").Name`. */
