@@ -42,6 +42,7 @@ export type InterfaceId = number | Uint8Array;
 
 /** The errors that the adapter tells apart. A table names others too, for messages. */
 type KnownError =
+  | "EAFNOSUPPORT"
   | "EAGAIN"
   | "EALREADY"
   | "ECONNABORTED"

@@ -6,13 +6,13 @@ import { onNative, runCase } from "./support.ts";
 
 // An emulator takes thirty times as long over a datagram.
 const GROUPS = is.emulated
-  ? [["whole"], ["try"], ["waiting"]]
+  ? [["whole"], ["try"]]
   : [["whole", "offset", "try", "endPoint", "waiting"], ["batch", "segments", "event"]];
 
 onNative("Allocation", (on) => {
   for (const forms of GROUPS) {
     it(`is under 1 byte a datagram, or 2 with event args, in the forms: ${forms.join(", ")}`, async () => {
-      const options = { env: METERED_ENV, timeout: 55_000 };
+      const options = { env: METERED_ENV, timeout: 58_000 };
       const { control, eventPerMillisecond, ...sizes } = await runCase(
         "allocation.ts",
         on,

@@ -10,7 +10,7 @@ import {
   SocketErrorCode,
   SocketType,
 } from "../../sockets/mod.ts";
-import { is, linuxOnly, skipIf } from "../support/skip.ts";
+import { is, skipIf } from "../support/skip.ts";
 import {
   assertFails,
   bytes,
@@ -68,31 +68,35 @@ onNative("Socket", (on) => {
     assertEquals([0, 0, 0].map(() => text(buffer, socket.receive(buffer))), ["aa", "bb", "c"]);
   });
 
-  it("sleeps while an error stands that no receive clears", linuxOnly("IP_RECVERR"), async () => {
-    using socket = on.bound();
-    socket.setRawSocketOption(0, 11, Uint8Array.of(1, 0, 0, 0));
-    socket.sendTo(bytes("a"), None, on.closedPort());
-    socket.receiveTimeout = 200;
-    const buffer = new Uint8Array(1);
-    await assertFails(() => socket.receive(buffer), SocketErrorCode.ConnectionRefused);
-    const { transfer } = socketSystem();
-    const real = { ...transfer };
-    let attempts = 0;
-    for (const call of ["recvfrom", "recvmsg"]) {
-      transfer[call] = (...args) => (attempts++, real[call](...args));
-    }
-    try {
-      await assertFails(() => socket.receive(buffer), SocketErrorCode.TimedOut);
-      const receiving = socket.receiveAsync(buffer);
-      await sleep(200);
-      assert(attempts > 1 && attempts < 400, `${attempts} attempts`);
-      using sender = on.udp();
-      sender.sendTo(bytes("b"), None, socket.localEndPoint);
-      assertEquals(text(buffer, await receiving), "b");
-    } finally {
-      Object.assign(transfer, real);
-    }
-  });
+  it(
+    "sleeps while an error stands that no receive clears",
+    skipIf(!is.linux || is.gvisor, "needs IP_RECVERR as Linux has it"),
+    async () => {
+      using socket = on.bound();
+      socket.setRawSocketOption(0, 11, Uint8Array.of(1, 0, 0, 0));
+      socket.sendTo(bytes("a"), None, on.closedPort());
+      socket.receiveTimeout = 200;
+      const buffer = new Uint8Array(1);
+      await assertFails(() => socket.receive(buffer), SocketErrorCode.ConnectionRefused);
+      const { transfer } = socketSystem();
+      const real = { ...transfer };
+      let attempts = 0;
+      for (const call of ["recvfrom", "recvmsg"]) {
+        transfer[call] = (...args) => (attempts++, real[call](...args));
+      }
+      try {
+        await assertFails(() => socket.receive(buffer), SocketErrorCode.TimedOut);
+        const receiving = socket.receiveAsync(buffer);
+        await sleep(200);
+        assert(attempts > 1 && attempts < 400, `${attempts} attempts`);
+        using sender = on.udp();
+        sender.sendTo(bytes("b"), None, socket.localEndPoint);
+        assertEquals(text(buffer, await receiving), "b");
+      } finally {
+        Object.assign(transfer, real);
+      }
+    },
+  );
 
   it('is native under "auto": always for datagrams, and for streams on a proven system', () => {
     using udp = new Socket(V4, SocketType.Dgram, ProtocolType.Udp);

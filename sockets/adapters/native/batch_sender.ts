@@ -2,6 +2,7 @@
 // allow it one segmented message (GSO), which crosses the network stack once. Otherwise it is a loop.
 import { SocketErrorCode } from "../../../errors.ts";
 import type { BatchCalls } from "../../../internal/system/socket_system.ts";
+import type { AddressFamily } from "../../../net/address_family.ts";
 import type { SocketAddress } from "../../../net/end_points.ts";
 import type { BatchSlots } from "../batch_slots.ts";
 import { errorCodeOf } from "../failure.ts";
@@ -35,7 +36,7 @@ export class BatchSender {
   /** Whether the last datagram that went alone could not leave from its source. */
   #lostSource = false;
 
-  constructor(fd: number) {
+  constructor(fd: number, readonly family: AddressFamily) {
     this.#fd = fd;
     const { offload } = system.capabilities;
     // A kernel without GSO would ignore the control message and send one large datagram.
@@ -115,6 +116,7 @@ export class BatchSender {
   #sendOne(batch: BatchSlots, slot: number, isConnected: boolean, flags: number): number {
     const messages = sharedMessages();
     const to = isConnected ? null : batch.addresses[slot];
+    if (to !== null && to.family !== this.family) return -Errno.EAFNOSUPPORT;
     if (lacksPort(to)) return -Errno.EINVAL;
     messages.setData(0, 1, batch.bytes, slot * batch.datagramSize, 0, batch.sizeAt(slot));
     messages.prepareSend(0, 0, 1, to);

@@ -117,12 +117,12 @@ export class NativeDatagram extends NativeHandle {
   }
 
   override sendBatch(request: Request): number {
-    const sender = this.#batchSender ??= new BatchSender(this.fd);
+    const sender = this.#batchSender ??= new BatchSender(this.fd, this.family);
     return this.#sent(request, sender.sendBatch(request, this.#peer !== null, waitFlag(request)));
   }
 
   override sendSegments(request: Request): number {
-    const sender = this.#batchSender ??= new BatchSender(this.fd);
+    const sender = this.#batchSender ??= new BatchSender(this.fd, this.family);
     return this.#sent(
       request,
       sender.sendSegments(request, this.#destination(request), waitFlag(request)),
