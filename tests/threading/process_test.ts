@@ -1,8 +1,9 @@
 import { assert, assertEquals, assertFalse, assertRejects } from "@std/assert";
-import { describe, it } from "@std/testing/bdd";
+import { describe } from "@std/testing/bdd";
 import { readFile } from "node:fs/promises";
 import { installedRuntimes, startScript } from "../../bench/support/processes.ts";
 import { AbandonedMutexError, Mutex, Semaphore } from "../../threading/mod.ts";
+import { it } from "./deadline.ts";
 import { openCounter } from "./fixtures/counter.ts";
 import { delay, fixture, freshName, needsNames, onlyWith } from "./support.ts";
 

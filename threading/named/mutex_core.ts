@@ -1,17 +1,18 @@
 import { describe } from "../../internal/describe.ts";
-import type { LockResult, ProcessMutex } from "../../internal/system/lock_system.ts";
+import type { LockFolder, Presence } from "../../internal/system/lock_system.ts";
 import { BUSY, GUARD, type Holder, INHERITED, type Outcome, TAKEN, THREAD } from "../state/core.ts";
-import { checkpoint, isTerminated } from "../workers/current_thread.ts";
 import { Kind, STATE, WANTED } from "../state/layout.ts";
 import { ABANDONED, deeper, heir, notOwner, OwnedCore } from "../state/mutex_core.ts";
 import { offer } from "../waiting/wait_queue.ts";
-import type { Mapping } from "./mapping.ts";
+import { prepareEnd } from "./endings.ts";
+import { PTHREAD_KIND, ROBUST_AND_SHARED } from "./layout.ts";
+import { type Mapping, openCores } from "./mapping.ts";
 import type { NamedKind } from "./open.ts";
+import { ProcessMutex } from "./process_mutex.ts";
 
 /**
- * The system's mutex in a mapped file. It is marked when the owning thread dies, and the next
- * owner is told. STATE is `ABANDONED` where that news is still to be delivered: the
- * owner was a `Thread` that ended, or `waitAll` put the mutex back.
+ * A {@link ProcessMutex} in a mapped file. STATE is `ABANDONED` where the news of an owner's end is
+ * still to be delivered: the owner gave the mutex up as it ended, or `waitAll` put it back.
  *
  * An owned mutex stays mapped until it is released.
  */
@@ -21,45 +22,33 @@ class NamedMutexCore extends OwnedCore {
   /** As the depth word of a local mutex. A thread has one core for each file, so it lives here. */
   #depth = 0;
 
-  constructor(mapping: Mapping, isNew: boolean) {
+  constructor(mapping: Mapping, presence: Presence) {
     super(mapping.header, mapping.words, mapping.name);
     this.#mapping = mapping;
     const subject = `the Mutex ${describe(mapping.name)}`;
-    this.#mutex = mapping.system.openMutex(mapping.words, isNew, subject);
-    mapping.beforeDiscard = () => {
-      if (this.#depth !== 0) this.#leave(ABANDONED);
-    };
+    this.#mutex = new ProcessMutex(mapping.system, presence, mapping.words, subject);
+    mapping.beforeDiscard = () => this.abandon();
   }
 
   take(holder: Holder): Outcome {
-    if (this.#depth === 0) {
-      return this.#enter(this.#mutex.tryLock(), holder);
-    }
+    if (this.#depth === 0) return this.#enter(holder);
     if (holder !== THREAD || this.#depth < 0) return BUSY;
     this.#depth = deeper(this.#depth);
     return TAKEN;
   }
 
-  override takeWithin(milliseconds: number): Outcome {
-    checkpoint();
-    const outcome = this.#enter(this.#mutex.lockWithin(milliseconds), THREAD);
-    if (outcome !== BUSY && isTerminated()) this.undo(outcome);
-    checkpoint();
-    return outcome;
-  }
-
-  override sleep(milliseconds: number): void {
-    const outcome = this.takeWithin(milliseconds);
-    if (outcome !== BUSY) this.undo(outcome);
-  }
-
-  #enter(result: LockResult, holder: Holder): Outcome {
+  #enter(holder: Holder): Outcome {
+    const result = this.#mutex.tryLock();
     if (result === "busy") return BUSY;
     if (result === "ownerDied") this.words[STATE] = ABANDONED;
     this.#mapping.retain();
     const isInherited = this.words[STATE] === ABANDONED;
     this.#depth = isInherited ? heir(holder) : holder;
     return isInherited ? INHERITED : TAKEN;
+  }
+
+  override sleep(milliseconds: number): void {
+    this.#mutex.sleep(milliseconds);
   }
 
   release(isGuard: boolean): void {
@@ -74,15 +63,23 @@ class NamedMutexCore extends OwnedCore {
     else this.release(false);
   }
 
+  /** Gives the mutex up, if this thread owns it, at the end of its program. Its own tasks are not told. */
+  abandon(): void {
+    if (this.#depth === 0) return;
+    this.#unlock(ABANDONED);
+    this.#mapping.drop();
+  }
+
   #leave(state: number): void {
-    const words = this.words;
-    const rivals = words[WANTED] !== 0 || this.#mutex.hasWaiters() ? 1 : 0;
-    words[WANTED] = 0;
-    words[STATE] = state;
+    this.#unlock(state);
+    offer(this);
+    this.#mapping.drop();
+  }
+
+  #unlock(state: number): void {
+    this.words[STATE] = state;
     this.#depth = 0;
     this.#mutex.unlock();
-    offer(this, rivals);
-    this.#mapping.drop();
   }
 
   setDepth(depth: number): void {
@@ -99,7 +96,7 @@ class NamedMutexCore extends OwnedCore {
   }
 
   arm(): number {
-    this.words[WANTED] = 1;
+    this.words[WANTED] = 1; // The first release stands back now and then for this.
     return 1; // Anything but READY: nobody sleeps on STATE, and the caller polls.
   }
 
@@ -112,7 +109,15 @@ class NamedMutexCore extends OwnedCore {
   }
 }
 
-export const namedMutex: NamedKind = {
-  kind: Kind.Mutex,
-  attach: (mapping, isNew) => new NamedMutexCore(mapping, isNew),
-};
+function abandonAll(): void {
+  for (const core of openCores.values()) if (core instanceof NamedMutexCore) core.abandon();
+}
+
+function attach(mapping: Mapping, folder: LockFolder, isNew: boolean): NamedMutexCore {
+  const presence = folder.presence();
+  prepareEnd(mapping.system, presence, abandonAll);
+  if (isNew) mapping.words[PTHREAD_KIND] = ROBUST_AND_SHARED;
+  return new NamedMutexCore(mapping, presence);
+}
+
+export const namedMutex: NamedKind = { kind: Kind.Mutex, attach };

@@ -5,6 +5,7 @@ import { WaitHandleCannotBeOpenedError } from "../../errors.ts";
 import { checkString, describe } from "../../internal/describe.ts";
 import type { LockFolder, LockSystem } from "../../internal/system/lock_system.ts";
 import { lockSystem } from "../../internal/system/select.ts";
+import { checkRuntimeVersion } from "../../internal/system/version.ts";
 import type { Core } from "../state/core.ts";
 import {
   idOf,
@@ -22,7 +23,7 @@ import { fileNameOf, nameFault } from "./name.ts";
 export interface NamedKind {
   readonly kind: Kind;
   /** The core for a mapped file. `isNew` says that only the header has been written. */
-  attach(mapping: Mapping, isNew: boolean): Core;
+  attach(mapping: Mapping, folder: LockFolder, isNew: boolean): Core;
 }
 
 interface Site {
@@ -40,6 +41,7 @@ function atName<T>(verb: string, type: NamedKind, name: string, work: (site: Sit
   const action = `${verb} the ${kindName(type.kind)} ${describe(name)}`;
   const fault = nameFault(name);
   if (fault !== null) throw new fault[1](`Cannot ${action}: ${fault[0]}`);
+  checkRuntimeVersion(action);
   const system = lockSystem(action);
   const folder = system.openFolder(action);
   try {
@@ -58,14 +60,22 @@ function find(type: NamedKind, { system, folder, name, file }: Site): Core | str
   const words = folder.map(file);
   if (words === null) return MISSING;
   const found = whyNotKind(words, type.kind) ?? openCores.get(idOf(words));
-  if (found === undefined) return attach(type, new Mapping(system, words, name), false);
+  if (found === undefined) {
+    const mapping = new Mapping(system, words, name);
+    try {
+      return attach(type, mapping, folder, false);
+    } catch (error) {
+      mapping.discard();
+      throw error;
+    }
+  }
   if (words.length !== 0) system.unmap(words);
   if (typeof found !== "string") found.retain();
   return found;
 }
 
-function attach(type: NamedKind, mapping: Mapping, isNew: boolean): Core {
-  const core = type.attach(mapping, isNew);
+function attach(type: NamedKind, mapping: Mapping, folder: LockFolder, isNew: boolean): Core {
+  const core = type.attach(mapping, folder, isNew);
   openCores.set(core.id, core);
   return core;
 }
@@ -79,7 +89,7 @@ function publish(type: NamedKind, site: Site, initialize: (core: Core) => void):
     const words = folder.create(draft);
     writeHeader(words, type.kind);
     mapping = new Mapping(system, words, name);
-    const core = attach(type, mapping, true);
+    const core = attach(type, mapping, folder, true);
     initialize(core);
     if (!folder.link(draft, file)) return null;
     mapping = undefined;

@@ -25,18 +25,15 @@ class NamedSemaphoreCore extends SemaphoreCore {
     if (value !== READY) this.#mapping.system.wait(this.#state, value, milliseconds);
   }
 
-  /** For async waiters, which poll. They sign with their thread, to tell rivals from themselves. */
+  /** For async waiters, which poll. The first release stands back for one that is not its own. */
   override arm(): number {
     this.words[WANTED] = identity.id;
     return 1; // Anything but READY.
   }
 
   protected override wake(hasSleepers: boolean): number {
-    const woken = hasSleepers ? this.#mapping.system.wake(this.#state) : 0;
-    const poller = this.words[WANTED];
-    if (poller === 0) return woken;
-    this.words[WANTED] = 0;
-    return poller === identity.id ? woken : woken + 1;
+    if (hasSleepers) this.#mapping.system.wake(this.#state);
+    return 0;
   }
 
   override retain(): void {

@@ -1,15 +1,13 @@
 import type { LockSystem } from "../lock_system.ts";
-import { futexWait, futexWake, loadLibc } from "./lock_calls.ts";
-import { Folder, unmap } from "./lock_folder.ts";
-import { RobustMutex } from "./robust_mutex.ts";
+import { posixLocks } from "../posix/locks.ts";
+import { loadFutex } from "./futex.ts";
+import { isMusl, isPortable } from "./libc.ts";
+import { loadLibc } from "./lock_calls.ts";
+import { loadRobustMutexes } from "./robust_mutex.ts";
 
-export function loadLocks(action: string): LockSystem {
-  const libc = loadLibc(action);
-  return {
-    openFolder: (action) => new Folder(libc, action),
-    unmap: (words) => unmap(libc, words),
-    openMutex: (words, isNew, subject) => new RobustMutex(libc, words, isNew, subject),
-    wait: (word, value, milliseconds) => futexWait(libc, word, value, milliseconds),
-    wake: (word) => futexWake(libc, word),
-  };
+export function loadLocks(): LockSystem {
+  const portable = posixLocks(loadLibc(), (uid) => `/dev/shm/keelson-${uid}`);
+  if (isPortable()) return portable;
+  // musl's pthread mutex has another layout than the one in the files.
+  return { ...portable, ...loadFutex(), robust: isMusl() ? null : loadRobustMutexes() };
 }

@@ -1,10 +1,5 @@
-import { NotSupportedError } from "../../../errors.ts";
 import type { System } from "../system.ts";
+import { loadLocks } from "./locks.ts";
 import { loadSockets } from "./sockets.ts";
-
-// The named locks of this system.
-function loadLocks(action: string): never {
-  throw new NotSupportedError(`Cannot ${action}: Windows has no named locks`);
-}
 
 export const windows: System = { loadSockets, loadLocks };

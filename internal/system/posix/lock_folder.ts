@@ -1,50 +1,34 @@
 // The files behind named primitives. All of it goes through libc, so FFI is the only permission.
 import { IOError } from "../../../errors.ts";
 import { cString, viewMemory } from "../../ffi.ts";
-import type { LockFolder } from "../lock_system.ts";
-import {
-  AT_FDCWD,
-  EEXIST,
-  ENOENT,
-  fileStatus,
-  type Libc,
-  MAP_SHARED,
-  O_CLOEXEC,
-  O_CREAT,
-  O_DIRECTORY,
-  O_EXCL,
-  O_NOFOLLOW,
-  O_RDWR,
-  PROT_READ_WRITE,
-  PTHREAD_MUTEX_BYTES,
-  systemError,
-} from "./lock_calls.ts";
+import { FILE_BYTES, type LockFolder, type Presence } from "../lock_system.ts";
+import { COMMON, type FileStatus, type Libc, openAt, systemError } from "./lock_calls.ts";
+import { presenceIn } from "./presence.ts";
 
-export const HEADER_BYTES = 64;
-/** A file holds the words of a local primitive, and then room for a pthread mutex. */
-export const FILE_BYTES = HEADER_BYTES + PTHREAD_MUTEX_BYTES;
-
-const OPEN_FILE = O_RDWR | O_NOFOLLOW | O_CLOEXEC;
+const { EEXIST, ENOENT, MAP_SHARED, O_RDWR, PROT_READ, PROT_WRITE, S_IFDIR, S_IFMT } = COMMON;
+const SIZE = BigInt(FILE_BYTES);
 
 export function unmap(libc: Libc, words: Int32Array): void {
-  libc.munmap(words, BigInt(FILE_BYTES));
+  libc.munmap(words, SIZE);
 }
 
 /**
  * This user's folder, open and checked. Files are reached through its descriptor, so swapping the
- * path afterwards changes nothing. No environment variable moves it: a service and a shell agree.
+ * path afterwards changes nothing.
  */
 export class Folder implements LockFolder {
   readonly #libc: Libc;
   readonly #action: string;
+  readonly #path: string;
   readonly #descriptor: number;
 
-  constructor(libc: Libc, action: string, path: string = `/dev/shm/keelson-${libc.geteuid()}`) {
+  constructor(libc: Libc, action: string, path: string) {
     this.#libc = libc;
     this.#action = action;
-    const text = cString(path);
-    if (libc.mkdir(text, 0o700) !== 0) this.#allow(EEXIST, `creating ${path}`);
-    this.#descriptor = libc.openat(AT_FDCWD, text, O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC, 0);
+    this.#path = path;
+    if (libc.mkdir(cString(path), 0o700) !== 0) this.#allow(EEXIST, `creating ${path}`);
+    this.#undoUmask();
+    this.#descriptor = openAt(libc, libc.constants.AT_FDCWD, path, libc.constants.O_DIRECTORY);
     if (this.#descriptor < 0) this.#allow(null, `opening the folder ${path}`);
     try {
       this.#checkPrivate(this.#descriptor, path);
@@ -55,10 +39,10 @@ export class Folder implements LockFolder {
   }
 
   map(file: string): Int32Array | null {
-    const descriptor = this.#libc.openat(this.#descriptor, cString(file), OPEN_FILE, 0);
+    const descriptor = openAt(this.#libc, this.#descriptor, file, O_RDWR);
     if (descriptor < 0) return this.#allow(ENOENT, "opening its file");
     try {
-      const size = this.#checkPrivate(descriptor, "its file");
+      const { size } = this.#checkPrivate(descriptor, "its file");
       return size < FILE_BYTES ? new Int32Array(0) : this.#mmap(descriptor);
     } finally {
       this.#libc.close(descriptor);
@@ -67,14 +51,15 @@ export class Folder implements LockFolder {
 
   create(file: string): Int32Array {
     const libc = this.#libc;
-    const flags = OPEN_FILE | O_CREAT | O_EXCL;
-    const descriptor = libc.openat(this.#descriptor, cString(file), flags, 0o600);
+    const { O_CREAT, O_EXCL } = libc.constants;
+    const descriptor = openAt(libc, this.#descriptor, file, O_RDWR | O_CREAT | O_EXCL);
     if (descriptor < 0) this.#allow(null, "creating its file");
     try {
       if (libc.fchmod(descriptor, 0o600) !== 0) this.#allow(null, "fchmod"); // Whatever the umask.
       // With a mere ftruncate, a full file system would show as SIGBUS at the first write.
-      const errno = libc.posix_fallocate(descriptor, 0n, BigInt(FILE_BYTES));
-      if (errno !== 0) throw systemError(this.#action, "allocating its file", errno);
+      if (libc.pwrite(descriptor, new Uint8Array(FILE_BYTES), SIZE, 0n) !== FILE_BYTES) {
+        this.#allow(null, "allocating its file");
+      }
       return this.#mmap(descriptor);
     } finally {
       libc.close(descriptor);
@@ -92,24 +77,42 @@ export class Folder implements LockFolder {
     return this.#allow(ENOENT, "removing its file") ?? false;
   }
 
+  presence(): Presence {
+    return presenceIn(this.#libc, this.#descriptor, this.#path, this.#action);
+  }
+
   close(): void {
     this.#libc.close(this.#descriptor);
   }
 
+  /** Gives the user back the rights that the umask of the folder's creator took. */
+  #undoUmask(): void {
+    const libc = this.#libc;
+    const status = libc.status(this.#path);
+    if (status === null || (status.mode & S_IFMT) !== S_IFDIR || !this.#isPrivate(status)) return;
+    // The parent is sticky, so no other user can have swapped the folder since that look.
+    if ((status.mode & 0o700) !== 0o700 && libc.chmod(cString(this.#path), 0o700) !== 0) {
+      this.#allow(null, `making ${this.#path} usable`);
+    }
+  }
+
   #mmap(descriptor: number): Int32Array {
-    const size = BigInt(FILE_BYTES);
-    const address = this.#libc.mmap(null, size, PROT_READ_WRITE, MAP_SHARED, descriptor, 0n);
+    const address = this.#libc.mmap(null, SIZE, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0n);
     if (address === -1n) this.#allow(null, "mapping its file");
     return new Int32Array(viewMemory(address, FILE_BYTES));
   }
 
-  /** Throws unless only this user can use the file. Returns its size. */
-  #checkPrivate(descriptor: number, what: string): number {
-    const { uid, permissions, size } = fileStatus(this.#libc, descriptor, this.#action);
-    if (uid === this.#libc.geteuid() && (permissions & 0o077) === 0) return size;
+  #isPrivate({ uid, mode }: FileStatus): boolean {
+    return uid === this.#libc.geteuid() && (mode & 0o077) === 0;
+  }
+
+  /** Throws unless only this user can use the file. */
+  #checkPrivate(descriptor: number, what: string): FileStatus {
+    const status = this.#libc.status(descriptor) ?? this.#allow(null, `examining ${what}`)!;
+    if (this.#isPrivate(status)) return status;
     throw new IOError(
       `Cannot ${this.#action}: ${what} must be private to this user, ` +
-        `but has owner ${uid} and mode ${permissions.toString(8)}`,
+        `but has owner ${status.uid} and mode ${(status.mode & 0o777).toString(8)}`,
     );
   }
 

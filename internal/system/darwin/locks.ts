@@ -1,0 +1,56 @@
+import { cString } from "../../ffi.ts";
+import type { LockSystem } from "../lock_system.ts";
+import { arch } from "../platform.ts";
+import {
+  addressOfClose,
+  bindLibc,
+  type FileStatus,
+  LOADER_CALLS,
+  systemError,
+} from "../posix/lock_calls.ts";
+import { posixLocks } from "../posix/locks.ts";
+import { LIBC, openLibc, openLibcErrno } from "./libc.ts";
+import { constants, STAT } from "./lock_tables.ts";
+
+export function loadLocks(action: string): LockSystem {
+  // On x64 the plain names are those of an older structure.
+  const suffix = arch === "x64" ? "$INODE64" : "";
+  const calls = openLibc({
+    ...LOADER_CALLS,
+    fstat: { name: `fstat${suffix}`, parameters: ["i32", "buffer"], result: "i32" },
+    lstat: { name: `lstat${suffix}`, parameters: ["buffer", "buffer"], result: "i32" },
+    sysctlbyname: { parameters: ["buffer", "buffer", "buffer", "buffer", "u64"], result: "i32" },
+    _tlv_atexit: { parameters: ["u64", "u64"], result: "void" },
+  });
+  const errno = openLibcErrno();
+
+  function status(file: number | string): FileStatus | null {
+    const bytes = new Uint8Array(new ArrayBuffer(STAT.bytes));
+    const result = typeof file === "number"
+      ? calls.fstat(file, bytes)
+      : calls.lstat(cString(file), bytes);
+    const view = new DataView(bytes.buffer);
+    return result !== 0 ? null : {
+      uid: view.getUint32(STAT.uid, true),
+      mode: view.getUint16(STAT.mode, true),
+      size: view.getUint32(STAT.size, true),
+    };
+  }
+
+  const closeAtThreadExit = (descriptor: number): void =>
+    calls._tlv_atexit(addressOfClose(calls), BigInt(descriptor));
+
+  const text = new Uint8Array(64);
+  const length = BigUint64Array.of(BigInt(text.length));
+  if (calls.sysctlbyname(cString("kern.bootsessionuuid"), text, length, null, 0n) !== 0) {
+    throw systemError(action, "reading kern.bootsessionuuid", errno[0]);
+  }
+  const boot = new TextDecoder().decode(text.subarray(0, text.indexOf(0)));
+
+  // macOS removes files from /tmp and $TMPDIR after three days, which would give a name a second
+  // primitive. It leaves /var/tmp alone, even at a restart, so each boot has a folder of its own.
+  return posixLocks(
+    bindLibc({ constants, library: LIBC, errno, openLibc, status, closeAtThreadExit }),
+    (uid) => `/private/var/tmp/keelson-${uid}-${boot}`,
+  );
+}

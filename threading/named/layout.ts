@@ -1,0 +1,28 @@
+// A named primitive's file: 32 words, layout version 1. Words 0 to 15 are those of a local primitive
+// (state/layout.ts), and all that a semaphore uses. A mutex has these too:
+//
+// | word     | what                                                                          |
+// |----------|-------------------------------------------------------------------------------|
+// | 16 to 27 | glibc's robust, process-shared `pthread_mutex_t`, which begins with FUTEX     |
+// | 28       | OWNER: 0, or the id of the owner's presence, plus 1 if someone sleeps on it   |
+// | 29       | OWNER_TOKEN: the token of that presence, or 0 while the owner comes or goes   |
+//
+// The first release knows only the pthread mutex. It leaves the later words 0, and ignores them.
+import { ROBUST_WORD } from "../../internal/system/lock_system.ts";
+
+/** Word: the owner's thread id, and the two flags of a robust futex. */
+export const FUTEX = ROBUST_WORD;
+/** Word: the `__kind` of the pthread mutex. All else in a new one is 0, on x64 and arm64. */
+export const PTHREAD_KIND = FUTEX + 4;
+export const OWNER = 28;
+export const OWNER_TOKEN = 29;
+
+/** In {@link PTHREAD_KIND}. */
+export const ROBUST_AND_SHARED = 0x90;
+
+/** In {@link FUTEX}. */
+export const THREAD_ID = 0x3fffffff;
+export const OWNER_DIED = 0x40000000;
+export const WAITERS = 1 << 31;
+/** A thread id that no thread has, for an owner that holds {@link FUTEX} without pthread. */
+export const UNWATCHED = THREAD_ID;
