@@ -39,24 +39,22 @@ export function unlistGetters<T extends object>(
 }
 
 /**
- * Keeps all getters from @std/assert, but only on the instances that are given to the function that
- * this returns. The others lose no speed.
+ * Keeps all getters from @std/assert, but only on the instances of `subclass`, which go on passing
+ * for instances of `type` itself. The others lose no speed.
  */
-export function unlistAllGetters<T extends object>(type: { prototype: T }): (on: T) => void {
-  const unlisted = Object.create(
-    new Proxy(type.prototype, { ownKeys: () => [], getPrototypeOf: () => Object.prototype }),
-    { constructor: { value: type, writable: true, configurable: true } },
-  );
+export function unlistAllGetters(
+  type: { prototype: object },
+  subclass: { prototype: object },
+): void {
+  const { prototype } = subclass;
+  const handler = { ownKeys: () => [], getPrototypeOf: () => Object.prototype };
+  Object.setPrototypeOf(prototype, new Proxy(type.prototype, handler));
+  prototype.constructor = type as never;
   const { isPrototypeOf } = Object.prototype;
   Object.defineProperty(type, Symbol.hasInstance, {
     value(this: typeof type, value: object): boolean {
-      return this === type && isPrototypeOf.call(unlisted, value) ||
+      return this === type && isPrototypeOf.call(prototype, value) ||
         isPrototypeOf.call(this.prototype, value);
     },
   });
-  return (instance) => {
-    if (Object.getPrototypeOf(instance) === type.prototype) {
-      Object.setPrototypeOf(instance, unlisted);
-    }
-  };
 }

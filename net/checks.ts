@@ -49,8 +49,12 @@ export function isLegacy(options: IPParseOptions | undefined): boolean {
 
 /** The text of a `parse` argument. Throws unless it is a string or bytes. */
 export function requireText(input: unknown, kind: string): string {
-  const text = textOf(input);
-  if (text !== null) return text;
+  return typeof input === "string" ? input : requireBytes(input, kind);
+}
+
+// Apart, so that the common case stays small enough to be inlined (bench/net_bench.ts).
+function requireBytes(input: unknown, kind: string): string {
+  if (input instanceof Uint8Array) return decode(input);
   throw wrongType(`parse ${kind}`, "the text", "a string or UTF-8 bytes", input);
 }
 

@@ -161,6 +161,7 @@ function read(text: string): DnsEndPoint | string {
 }
 
 function foldCase(host: string): string {
+  if (!/[A-Z]/.test(host)) return host;
   return host.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
 

@@ -457,8 +457,8 @@ export class IPEndPoint extends EndPoint {
   readonly #address: IPAddress;
   readonly #port: number;
   // For deep comparisons: see internal/equality.ts.
-  private readonly _ipAddress: IPAddress;
-  private readonly _portNumber: number;
+  declare private readonly _ipAddress: IPAddress;
+  declare private readonly _portNumber: number;
 
   static {
     markComplete(this);

@@ -36,25 +36,24 @@ export let matchesBits: (address: IPAddress) => boolean;
  * ```
  */
 export class IPAddress {
-  // Laid out as `bits` is.
-  readonly #isIPv6: boolean = false;
+  // Laid out as `bits` is, but IPv4 has a scope of null: a seventh field would cost a fifth of a parse.
   readonly #w0: number = 0;
   readonly #w1: number = 0;
   readonly #w2: number = 0;
   readonly #w3: number = 0;
-  readonly #scope: number = 0;
+  readonly #scope: number | null = null;
   // For deep comparisons: see internal/equality.ts.
-  private readonly _bits: number | readonly number[];
+  private readonly _bits: number | object = 0;
 
   static {
     showAsText(this);
     addressToBits = (address) => {
-      if (!address.#isIPv6) bits.setIPv4(address.#w3);
+      if (address.#scope === null) bits.setIPv4(address.#w3);
       else bits.setIPv6(address.#w0, address.#w1, address.#w2, address.#w3, address.#scope);
     };
     matchesBits = (address) =>
       address.#w3 === bits.w3 && address.#w2 === bits.w2 && address.#w1 === bits.w1 &&
-      address.#w0 === bits.w0 && address.#isIPv6 === bits.isIPv6;
+      address.#w0 === bits.w0 && (address.#scope !== null) === bits.isIPv6;
   }
 
   /** `0.0.0.0`: bind to it to listen on every IPv4 interface. */
@@ -80,13 +79,14 @@ export class IPAddress {
    */
   constructor(bytes: Uint8Array | readonly number[], scopeId?: number) {
     if (bytes !== FROM_BITS) argumentsToBits(bytes, scopeId);
-    this.#isIPv6 = bits.isIPv6;
     this.#w0 = bits.w0;
     this.#w1 = bits.w1;
     this.#w2 = bits.w2;
     this.#w3 = bits.w3;
-    this.#scope = bits.scope;
-    this._bits = bits.isIPv6 ? [bits.w0, bits.w1, bits.w2, bits.w3, bits.scope] : bits.w3;
+    if (bits.isIPv6) this.#scope = bits.scope;
+    this._bits = bits.isIPv6
+      ? { w0: bits.w0, w1: bits.w1, w2: bits.w2, w3: bits.w3, scope: bits.scope }
+      : bits.w3;
   }
 
   /**
@@ -136,18 +136,18 @@ export class IPAddress {
    */
   static isLoopback(address: IPAddress): boolean {
     checkAddress("test for loopback", address);
-    if (!address.#isIPv6 || address.isIPv4MappedToIPv6) return address.#w3 >>> 24 === 127;
+    if (address.#scope === null || address.isIPv4MappedToIPv6) return address.#w3 >>> 24 === 127;
     return (address.#w0 | address.#w1 | address.#w2) === 0 && address.#w3 === 1;
   }
 
   /** `InterNetwork` or `InterNetworkV6`. */
   get addressFamily(): AddressFamily {
-    return this.#isIPv6 ? AddressFamily.InterNetworkV6 : AddressFamily.InterNetwork;
+    return this.#scope !== null ? AddressFamily.InterNetworkV6 : AddressFamily.InterNetwork;
   }
 
   /** The index of the interface that an IPv6 address is bound to. 0 for none, and for IPv4. */
   get scopeId(): number {
-    return this.#scope >>> 0;
+    return (this.#scope ?? 0) >>> 0;
   }
 
   /** Whether this is in `::ffff:0:0/96`, which is how a dual-mode socket shows IPv4 peers. */
@@ -186,7 +186,7 @@ export class IPAddress {
    * @returns A new array of 4 or 16 bytes in network order.
    */
   getAddressBytes(): Uint8Array<ArrayBuffer> {
-    const bytes = new Uint8Array(this.#isIPv6 ? 16 : 4);
+    const bytes = new Uint8Array(this.#scope !== null ? 16 : 4);
     addressToBits(this);
     storeBits(bytes, 0);
     return bytes;
@@ -204,7 +204,7 @@ export class IPAddress {
       throw wrongType("write an IP address", "the destination", "a Uint8Array", destination);
     }
     checkInteger("write an IP address", "the offset", offset, 0, Number.MAX_SAFE_INTEGER);
-    if (destination.length - offset < (this.#isIPv6 ? 16 : 4)) return 0;
+    if (destination.length - offset < (this.#scope !== null ? 16 : 4)) return 0;
     addressToBits(this);
     return storeBits(destination, offset);
   }
@@ -216,7 +216,7 @@ export class IPAddress {
    * @returns The IPv4 address; this one, if it is IPv4.
    */
   mapToIPv4(): IPAddress {
-    if (!this.#isIPv6) return this;
+    if (this.#scope === null) return this;
     bits.setIPv4(this.#w3);
     return addressFromBits();
   }
@@ -227,7 +227,7 @@ export class IPAddress {
    * @returns The IPv6 address; this one, if it is IPv6.
    */
   mapToIPv6(): IPAddress {
-    if (this.#isIPv6) return this;
+    if (this.#scope !== null) return this;
     bits.setIPv6(0, 0, 0xffff, this.#w3, 0);
     return addressFromBits();
   }
@@ -240,8 +240,7 @@ export class IPAddress {
    */
   equals(other: unknown): boolean {
     return other instanceof IPAddress && this.#w3 === other.#w3 && this.#w2 === other.#w2 &&
-      this.#w1 === other.#w1 && this.#w0 === other.#w0 && this.#scope === other.#scope &&
-      this.#isIPv6 === other.#isIPv6;
+      this.#w1 === other.#w1 && this.#w0 === other.#w0 && this.#scope === other.#scope;
   }
 
   /**
@@ -252,9 +251,9 @@ export class IPAddress {
    */
   compareTo(other: IPAddress): number {
     checkAddress("compare IP addresses", other);
-    return order(+this.#isIPv6, +other.#isIPv6) || order(this.#w0, other.#w0) ||
+    return order(this.addressFamily, other.addressFamily) || order(this.#w0, other.#w0) ||
       order(this.#w1, other.#w1) || order(this.#w2, other.#w2) || order(this.#w3, other.#w3) ||
-      order(this.#scope, other.#scope);
+      order(this.scopeId, other.scopeId);
   }
 
   /**
@@ -263,7 +262,7 @@ export class IPAddress {
    * @returns A non-negative integer that equal addresses share.
    */
   hashCode(): number {
-    return hashWords(+this.#isIPv6, this.#w0, this.#w1, this.#w2, this.#w3, this.#scope);
+    return hashWords(this.addressFamily, this.#w0, this.#w1, this.#w2, this.#w3, this.#scope ?? 0);
   }
 
   /**
@@ -272,7 +271,7 @@ export class IPAddress {
    * @returns Text that {@linkcode IPAddress.parse} reads back.
    */
   toString(): string {
-    if (!this.#isIPv6) return formatIPv4(this.#w3);
+    if (this.#scope === null) return formatIPv4(this.#w3);
     const text = formatIPv6(this.#w0, this.#w1, this.#w2, this.#w3);
     return this.#scope === 0 ? text : `${text}%${this.scopeId}`;
   }

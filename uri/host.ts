@@ -43,7 +43,8 @@ function isUncName(name: string): boolean {
 
 /** `legacy` admits the forms of `inet_aton`: hexadecimal, octal and fewer than four parts. */
 function parseIPv4(name: string, legacy: boolean): IPAddress | null {
-  return NUMERIC.test(name) ? IPAddress.tryParse(name, legacy ? LEGACY : undefined) : null;
+  const isNumeric = name.charCodeAt(0) <= 0x39 && NUMERIC.test(name);
+  return isNumeric ? IPAddress.tryParse(name, legacy ? LEGACY : undefined) : null;
 }
 
 /** Lower case, one character at a time: a final sigma or a dotted I gets no special treatment. */

@@ -29,7 +29,6 @@ const NO_USER_INFO_ALLOWED = new Fault("the scheme allows no user information");
 const UNROOTED_DRIVE = new Fault("a path with a drive must start from its root, as c:\\ does");
 const NOT_RELATIVE = new Fault("it has a scheme, but a relative reference is required");
 
-const DRIVE = /^[A-Za-z][:|]/;
 /** Tells `c:file` or `d:dir\file`, which lack a root, from the URI `g:h`. */
 const DRIVE_RELATIVE = /^(?:[A-Zc]|.\||..[^]*[/\\:])/;
 const AUTHORITY = /[^/\\?#]*/y;
@@ -39,6 +38,10 @@ const PORT = /^:(\d*)(?=[/?#]|$)/;
 const DOTS_ONLY = /^\.\.?(?=[/?#])/;
 const ESCAPED_SLASH = /%2f/gi;
 const ESCAPED_BACKSLASH = /%5c/gi;
+
+function startsWithDrive(text: string): boolean {
+  return text.length > 1 && (text[1] === ":" || text[1] === "|") && /^[A-Za-z]/.test(text);
+}
 
 function countSlashes(text: string): number {
   let count = 0;
@@ -68,7 +71,7 @@ function parseAbsolute(text: string): Parts | Fault {
     return readFromAuthority(text.slice(slashes), parts, isIri);
   }
   if (text[0] === "/") return readFromPath(text, localFile(UNIX_FILE, Trait.Implicit), isIri);
-  if (DRIVE.test(text)) {
+  if (startsWithDrive(text)) {
     if (isSlash(text[2])) {
       const traits = Trait.Implicit | Trait.Drive | Trait.SlashBeforeDrive;
       return readFromPath(text, localFile(FILE, traits), isIri);
@@ -102,7 +105,7 @@ function readFromSlashes(rest: string, parts: Parts, isIri: boolean): Parts | Fa
   const slashes = countSlashes(rest);
   const afterSlashes = rest.slice(slashes);
   if (!rest.startsWith("//") && slashes > 1) parts.traits |= Trait.Mended;
-  if ((syntax === FILE || syntax === GENERIC && slashes <= 3) && DRIVE.test(afterSlashes)) {
+  if ((syntax === FILE || syntax === GENERIC && slashes <= 3) && startsWithDrive(afterSlashes)) {
     if (isSlash(afterSlashes[2])) {
       parts.traits |= Trait.Drive;
       if (syntax === FILE || slashes > 0) parts.traits |= Trait.SlashBeforeDrive;
@@ -202,7 +205,7 @@ function readFromPath(rest: string, parts: Parts, isIri: boolean): Parts {
 
 function canonicalPath(path: string, parts: Parts): string {
   const { syntax } = parts;
-  if (syntax.unescapesSlashes && !has(parts, Trait.Implicit)) {
+  if (syntax.unescapesSlashes && !has(parts, Trait.Implicit) && path.includes("%")) {
     path = path.replace(ESCAPED_SLASH, "/");
     if (syntax.convertsBackslashes) path = path.replace(ESCAPED_BACKSLASH, "/");
   }
@@ -220,8 +223,9 @@ function canonicalPath(path: string, parts: Parts): string {
 /** With no host before it, the start of a path must mean what it will when it is parsed again. */
 function settleStart(path: string, parts: Parts): string {
   if (parts.scheme !== "file" && parts.syntax !== GENERIC) return path;
-  if (parts.scheme === "file") path = path.replace(/^\/+/, "/"); // "file:////x" has the host x.
-  if (!/^\/?[A-Za-z]:\//.test(path)) return path;
+  // "file:////x" has the host x.
+  if (parts.scheme === "file" && path.startsWith("//")) path = path.replace(/^\/+/, "/");
+  if (path[1] !== ":" && path[2] !== ":" || !/^\/?[A-Za-z]:\//.test(path)) return path;
   if (parts.syntax === UNIX_FILE) parts.syntax = FILE;
   parts.traits |= path[0] === "/" ? Trait.Drive | Trait.SlashBeforeDrive : Trait.Drive;
   return canonicalPath(path.replace(/^\//, ""), parts);

@@ -1,5 +1,6 @@
 // A short cut for URIs that have a host and are already canonical. It parses them several times
 // faster (bench/uri_bench.ts), and the fuzzer holds it to the results of `parse.ts`.
+import { scanDecimal } from "../net/ip_text.ts";
 import { canonicalOf } from "./components.ts";
 import { UriHostNameType } from "./enums.ts";
 import { type Parts, Trait } from "./parts.ts";
@@ -78,7 +79,7 @@ export function parsePlain(text: string): Parts | null {
   let hostEnd = text.indexOf(":", hostStart);
   let port = syntax.defaultPort;
   if (hostEnd < 0 || hostEnd > pathStart) hostEnd = pathStart;
-  else port = Number(text.slice(hostEnd + 1, pathStart));
+  else port = scanDecimal(text, hostEnd + 1, pathStart);
   const host = text.slice(hostStart, hostEnd);
   if (port > 0xffff || host === "loopback") return null;
   const path = pathStart === queryStart ? "/" : text.slice(pathStart, queryStart);

@@ -1,6 +1,7 @@
 // A short cut for http, https, ws and wss URLs that need changes: capitals, a default port, dot
 // segments, escapes, Unicode after the host, or an IPv6 host. One pass finds the parts and what each
 // needs, so that no step runs for nothing (bench/uri_bench.ts). The fuzzer holds it to `parse.ts`.
+import { scanDecimal } from "../net/ip_text.ts";
 import { canonicalOf } from "./components.ts";
 import { UriHostNameType } from "./enums.ts";
 import { escapePart, IN_PART, needsNormalizing, normalize } from "./escaping.ts";
@@ -103,10 +104,7 @@ function readUpToPath(text: string, end: number): Parts | null {
     } else hasCapital = true;
   }
   if (colon < end) {
-    let port = 0;
-    for (let index = colon + 1; index < end; index++) {
-      port = port * 10 + text.charCodeAt(index) - 0x30;
-    }
+    const port = scanDecimal(text, colon + 1, end);
     if (port > 0xffff) return null;
     parts.port = port;
   }

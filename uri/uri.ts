@@ -36,9 +36,6 @@ const CREATE = "create a Uri";
 const ALL_COMPONENTS = 0x1ff | UriComponents.KeepDelimiter;
 const { UriEscaped } = UriFormat;
 
-/** Nearly every getter throws on a relative reference, so a deep comparison must read none. */
-let markRelative: (uri: Uri) => void;
-
 /** The text of a Uri and its parts, which are null for a relative reference. */
 class Parsed {
   readonly text: string;
@@ -83,7 +80,6 @@ export class Uri {
   static {
     showAsText(this);
     unlistGetters(this, "originalString", "idnHost");
-    markRelative = unlistAllGetters(this);
     partsOf = (uri, action) => uri.#absolute(action);
   }
 
@@ -155,7 +151,7 @@ export class Uri {
     this.#text = parsed.text;
     this.#parts = parsed.parts;
     this._canonical = canonicalOf(parsed.text, parsed.parts);
-    if (parsed.parts === null) markRelative(this);
+    if (parsed.parts === null && new.target === Uri) return fromParsed(parsed);
   }
 
   /**
@@ -184,18 +180,18 @@ export class Uri {
    */
   static tryCreate(base: Uri, reference: string | Uri): Uri | null;
   static tryCreate(first: string | Uri, second?: UriKind | string | Uri): Uri | null {
-    const canTry = first instanceof Uri
-      ? first.#parts !== null && (typeof second === "string" || second instanceof Uri)
-      : typeof first === "string";
+    const canTry = typeof first === "string" ||
+      first instanceof Uri && first.#parts !== null &&
+        (typeof second === "string" || second instanceof Uri);
     if (!canTry) return null;
     const parsed = Uri.#create(first, second);
-    return parsed instanceof Fault ? null : new Uri(parsed as never);
+    return parsed instanceof Fault ? null : fromParsed(parsed);
   }
 
   static #create(first: unknown, second: unknown): Parsed | Fault {
-    if (first instanceof Uri) return first.#combine(second);
-    if (first instanceof Parsed) return first;
     if (typeof first !== "string") {
+      if (first instanceof Parsed) return first;
+      if (first instanceof Uri) return first.#combine(second);
       throw wrongType(CREATE, "the first argument", "a string or a base Uri", first);
     }
     if (second === undefined) return parseText(first, UriKind.Absolute);
@@ -206,10 +202,9 @@ export class Uri {
   #combine(reference: unknown): Parsed | Fault {
     const base = this.#absolute("resolve a reference against");
     let parsed: Parsed | Fault;
-    if (reference instanceof Uri) parsed = new Parsed(reference.#text, reference.#parts);
-    else if (typeof reference === "string") {
-      parsed = parseText(reference, UriKind.RelativeOrAbsolute);
-    } else throw wrongType(CREATE, "the reference", "a string or a Uri", reference);
+    if (typeof reference === "string") parsed = parseText(reference, UriKind.RelativeOrAbsolute);
+    else if (reference instanceof Uri) parsed = new Parsed(reference.#text, reference.#parts);
+    else throw wrongType(CREATE, "the reference", "a string or a Uri", reference);
     if (parsed instanceof Fault || parsed.parts !== null) return parsed;
     return parseText(resolve(base, parsed.text), UriKind.Absolute);
   }
@@ -572,7 +567,7 @@ export class Uri {
     if (!(uri instanceof Uri)) throw wrongType("make a relative URI", "the argument", "a Uri", uri);
     const base = this.#absolute("make a URI relative to");
     const reference = referenceBetween(base, uri.#absolute("make a relative URI from"));
-    return reference === null ? uri : new Uri(new Parsed(reference, null) as never);
+    return reference === null ? uri : fromParsed(new Parsed(reference, null));
   }
 
   /**
@@ -648,6 +643,18 @@ export class Uri {
   }
 }
 
+/** Nearly every getter throws on a relative reference, so a deep comparison must read none. */
+class Reference extends Uri {
+  constructor(parsed: Parsed) {
+    super(parsed as never);
+  }
+}
+unlistAllGetters(Uri, Reference);
+
+function fromParsed(parsed: Parsed): Uri {
+  return parsed.parts === null ? new Reference(parsed) : new Uri(parsed as never);
+}
+
 function canonicalOf(text: string, parts: Parts | null): string {
   return parts === null ? text.trim() : parts.canonical;
 }
@@ -682,5 +689,5 @@ function checkEscapable(text: string): string {
 sendable(Uri, "Uri", "uri/uri", {
   save: (uri) => [uri.originalString, uri.isAbsoluteUri] as const,
   load: ([text, isAbsolute]: readonly [string, boolean]) =>
-    isAbsolute ? new Uri(text) : new Uri(new Parsed(text, null) as never),
+    isAbsolute ? new Uri(text) : fromParsed(new Parsed(text, null)),
 });
