@@ -161,7 +161,7 @@ export function withErrno<Calls extends object>(errno: Int32Array, calls: Calls)
     name,
     (...args: unknown[]): number => {
       const result = (call as (...args: unknown[]) => number)(...args);
-      return result < 0 ? -errno[0] : result;
+      return result < 0 ? -errno[0] || result : result;
     },
   ]);
   return Object.fromEntries(entries);

@@ -13,8 +13,8 @@ export interface ThreadEnd {
   closeAfterKill?(closer: Closer, descriptors: Int32Array): void;
 }
 
-/** The description of the global symbol under which a `Thread` sets up its context. */
-export const CONTEXT_KEY = "keelson.thread.1";
+/** The description of the global symbol under which a `Thread` sets up its context. It changes with that. */
+export const CONTEXT_KEY = "keelson.thread.2";
 
 /** Undefined on the main thread and in a plain Worker. */
 export const threadEnd: ThreadEnd | undefined = Reflect.get(globalThis, Symbol.for(CONTEXT_KEY));

@@ -52,6 +52,7 @@ type KnownError =
   | "EIO"
   | "EISCONN"
   | "EMSGSIZE"
+  | "ENOBUFS"
   | "ENOTCONN";
 
 type Offsets<Field extends string> = Readonly<Record<Field | "words", number>>;

@@ -1,8 +1,15 @@
 // Multicast, broadcast and link-local traffic, inside a network namespace that each test makes.
 import { assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
+import { IPAddress } from "../../net/mod.ts";
+import {
+  MulticastOption,
+  SocketOptionLevel as Level,
+  SocketOptionName as Name,
+} from "../../sockets/mod.ts";
+import { is, skipIf } from "../support/skip.ts";
 import { ignore, prefix } from "./namespace.ts";
-import { eachAdapter, runCase } from "./support.ts";
+import { at, bytes, eachAdapter, None, onNative, receiveText, runCase, V4 } from "./support.ts";
 
 eachAdapter("In a namespace, Socket", (on) => {
   const run = (name) => runCase("namespace.ts", on, [name], { prefix });
@@ -82,6 +89,31 @@ eachAdapter("In a namespace, Socket", (on) => {
     { ignore },
     async () => {
       assertEquals(await run("mtu"), { code: "EMSGSIZE", sizes: [2000, 2000, 2000, 2000, 500] });
+    },
+  );
+});
+
+// Wine is started in a namespace that has only loopback.
+onNative("Under Wine, Socket", (on) => {
+  it(
+    "hears a group only while it is a member",
+    skipIf(!is.wine, "the tests above cover Linux"),
+    async () => {
+      const via = IPAddress.Loopback; // Wine 10 does not take an IPv4 interface by index.
+      const group = IPAddress.parse("239.0.0.99");
+      using member = on.bound(V4, at("0.0.0.0:0"));
+      using sender = on.bound();
+      const { port } = member.localEndPoint;
+      sender.setSocketOption(Level.IP, Name.MulticastInterface, via);
+      const send = (word, to = group) => sender.sendTo(bytes(word), None, at(`${to}:${port}`));
+      send("before");
+      member.setSocketOption(Level.IP, Name.AddMembership, new MulticastOption(group, via));
+      send("joined");
+      assertEquals((await receiveText(member)).data, "joined");
+      member.setSocketOption(Level.IP, Name.DropMembership, new MulticastOption(group, via));
+      send("left");
+      send("direct", IPAddress.Loopback);
+      assertEquals((await receiveText(member)).data, "direct");
     },
   );
 });

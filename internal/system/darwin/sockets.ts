@@ -1,6 +1,6 @@
 import { openPollSelector } from "../portable/poll_selector.ts";
 import { posixPollSystem } from "../posix/poll_system.ts";
-import { openPosixCalls } from "../posix/socket_calls.ts";
+import { openPosixCalls, SOCK_DGRAM } from "../posix/socket_calls.ts";
 import { NO_CAPABILITIES, type SocketSystem } from "../socket_system.ts";
 import { LIBC, openLibcErrno } from "./libc.ts";
 import { C, TABLES } from "./socket_tables.ts";
@@ -33,6 +33,11 @@ export function loadSockets(): SocketSystem {
     if (descriptors.remove(fd)) control.close(fd);
   }
 
+  function read(fd: number, name: number): number {
+    const value = new Int32Array(1);
+    return control.getsockopt(fd, C.SOL_SOCKET, name, value, Int32Array.of(4)) || value[0];
+  }
+
   /** This fails only on a connection that has already been reset, as its next call will. */
   function withOption(fd: number, name: number, value: number): number {
     if (fd >= 0) control.setsockopt(fd, C.SOL_SOCKET, name, Int32Array.of(value), 4);
@@ -52,10 +57,13 @@ export function loadSockets(): SocketSystem {
         return isStream ? fd : withOption(fd, C.SO_SNDBUF, DATAGRAM_SEND_BUFFER);
       },
       accept: (fd, name, size) => withOption(control.accept(fd, name, size), C.SO_NOSIGPIPE, 1),
-      available(fd): number {
-        const count = new Int32Array(1);
-        return control.getsockopt(fd, C.SOL_SOCKET, C.SO_NREAD, count, Int32Array.of(4)) ||
-          count[0];
+      available: (fd) => read(fd, C.SO_NREAD),
+      setsockopt(fd, level, name, value, size): number {
+        // Datagram sockets share an address here only with both options.
+        const isSharing = level === C.SOL_SOCKET && name === C.SO_REUSEADDR &&
+          read(fd, C.SO_TYPE) === SOCK_DGRAM;
+        if (isSharing) control.setsockopt(fd, level, C.SO_REUSEPORT, value, size);
+        return control.setsockopt(fd, level, name, value, size);
       },
     },
     capabilities: NO_CAPABILITIES,

@@ -74,7 +74,8 @@ export function openTransferCalls(
   let recvMsg: ReturnType<typeof functionAt<typeof WSA_RECV_MSG>> | undefined;
 
   function failed(fd: number): -1 {
-    const error = errno[0];
+    // Were the error ever lost, trying again is the safe guess: a lasting one then comes back.
+    const error = errno[0] || ERRORS.EAGAIN;
     // For a datagram socket, a reset is how Windows reports a closed port.
     errno[0] = error === ERRORS.ECONNRESET && !socketOf(fd).isStream ? ERRORS.ECONNREFUSED : error;
     return -1;

@@ -19,6 +19,9 @@ import { ReceiveOffload } from "./receive_offload.ts";
 import { check, control, Errno, failure, Flags, lacking, nameOf, system } from "./syscalls.ts";
 import { receiveDatagram, receiveMessage, send } from "./transfer.ts";
 
+/** A send is tried this often for lack of buffers, and then fails, as the lack may be for good. */
+const MOST_SHORTAGES = 8;
+
 /** Where the descriptor itself blocks, a call that may wait for ever waits in the kernel. */
 function waitFlag(request: Request): number {
   return request.waitMode === WaitMode.Forever ? 0 : Flags.MSG_DONTWAIT;
@@ -31,6 +34,7 @@ export class NativeDatagram extends NativeHandle {
   #offload: ReceiveOffload | null = null;
   #peer: SocketAddress | null = null;
   #hasPort = false;
+  #shortages = 0;
   /** An error that `available` took from the kernel, for the next receive. */
   #savedError = 0;
   /** The kernel would then give endless empty datagrams to a call that blocks, and none to the others. */
@@ -130,7 +134,11 @@ export class NativeDatagram extends NativeHandle {
   }
 
   #sent(request: Request, result: number): number {
-    if (result !== -Errno.EAGAIN) return result >= 0 ? result : failure(request, result);
+    if (result !== -Errno.ENOBUFS) this.#shortages = 0;
+    if (result >= 0) return result;
+    // This is how macOS says that the interface's queue is full.
+    if (result === -Errno.ENOBUFS && ++this.#shortages <= MOST_SHORTAGES) return BACK_OFF;
+    if (result !== -Errno.EAGAIN) return failure(request, result);
     // A Unix send waits for room at the receiver, and poll cannot tell which receiver is meant.
     if (this.family === AddressFamily.Unix) return BACK_OFF;
     // Linux says the same when it finds no port to bind to, and no wait would cure that.

@@ -99,6 +99,11 @@ export class NativeStream extends NativeHandle {
     do {
       nameSize[0] = NAME_BYTES;
       result = control.accept(this.fd, name, nameSize);
+      // macOS gives a client that has already gone, with no address.
+      if (result >= 0 && nameSize[0] === 0 && this.family !== AddressFamily.Unix) {
+        control.close(result);
+        result = -Errno.ECONNABORTED;
+      }
     } while (result < 0 && CLIENT_FAULTS.includes(nameOf(result)));
     const isShortage = result < 0 && SHORTAGES.includes(nameOf(result));
     if (isShortage && request.waitMode !== WaitMode.None) return BACK_OFF;
