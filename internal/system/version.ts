@@ -8,11 +8,15 @@ interface Globals {
 
 const OLDEST = { Deno: [2, 5], Bun: [1, 3] };
 
+function isBefore(version: string, [oldestMajor, oldestMinor]: number[]): boolean {
+  const [major, minor] = version.split(".").map((part) => parseInt(part, 10));
+  return major < oldestMajor || (major === oldestMajor && minor < oldestMinor);
+}
+
 /** Why this version of a runtime will not do, in words that follow a colon; null if it will. */
 export function whyTooOld(runtime: keyof typeof OLDEST, version: string): string | null {
-  const [major, minor] = version.split(".").map((part) => parseInt(part, 10));
   const oldest = OLDEST[runtime];
-  return major < oldest[0] || (major === oldest[0] && minor < oldest[1])
+  return isBefore(version, oldest)
     ? `it needs ${runtime} ${oldest.join(".")} or later, and this is ${runtime} ${version}`
     : null;
 }
@@ -23,6 +27,9 @@ const obstacle = Bun !== undefined
   : Deno !== undefined
   ? whyTooOld("Deno", Deno.version.deno)
   : null;
+
+/** Whether this is a Bun before 1.5, the first that is known to need none of the workarounds for 1.3. */
+export const isOldBun: boolean = Bun !== undefined && isBefore(Bun.version, [1, 5]);
 
 /** Throws `NotSupportedError` on a Deno or Bun that is too old. `action` follows "Cannot". */
 export function checkRuntimeVersion(action: string): void {

@@ -206,8 +206,8 @@ export class SocketCore implements ReadyListener, AddressUser {
     const handle = this.open("shut down");
     this.checkConnected("shut down");
     const isSending = this.isStream && this.writes.first !== null;
-    if (isSending && how === SocketShutdown.Send) return shutDownAfterSends(this);
-    handle.shutdown(how);
+    if (isSending && how !== SocketShutdown.Receive) shutDownAfterSends(this, how);
+    else handle.shutdown(how);
     this.reads.updateFastPath();
   }
 

@@ -3,6 +3,7 @@ import type { MulticastCalls } from "./datagram_handle.ts";
 
 export interface BunUdp extends MulticastCalls {
   readonly port: number;
+  readonly closed: boolean;
   /** False if the kernel had no room; `drain` follows. */
   send(data: Uint8Array, port: number, host: string): boolean;
   /** Takes data, port and host for each datagram. Stops at the first that fails. */
@@ -28,6 +29,8 @@ export interface BunUdpOptions {
 
 export interface BunConnection<Data> {
   data: Data;
+  /** -1 once closed. */
+  readonly fd: number;
   /** All four are undefined on a Unix domain socket. */
   readonly localAddress?: string;
   readonly localPort?: number;
@@ -73,6 +76,7 @@ interface BunStreamOptions<Data> {
 }
 
 interface BunApi {
+  readonly isMainThread: boolean;
   peek<T>(promise: Promise<T>): T | Error;
   udpSocket(options: BunUdpOptions): Promise<BunUdp>;
   listen<Data>(options: BunStreamOptions<Data>): BunListener;

@@ -1,15 +1,22 @@
 import { SocketErrorCode } from "../../../errors.ts";
+import { setTimeout, type Timer } from "../../../internal/clock.ts";
+import {
+  BUN_SENDS_MANY_AT_ONCE,
+  HAS_REUSE_PORT,
+  REPORTS_UNREACHABLE,
+} from "../../../internal/system/runtime_traits.ts";
+import { isOldBun } from "../../../internal/system/version.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { ipSizeOf, readFamily, readPort } from "../../../net/sockaddr.ts";
-import type { SocketAddress } from "../../../net/end_points.ts";
-import { WOULD_BLOCK } from "../failure.ts";
+import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
 import { type Direction, WRITE } from "../handle.ts";
 import { DECLINED, type FastPath } from "../fast_path.ts";
 import { type Request, WaitMode } from "../request.ts";
 import { bun, type BunUdp } from "./bun_api.ts";
-import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
-import { failWith } from "./errors.ts";
+import { DatagramHandle, type MulticastCalls, SEND_TRIES } from "./datagram_handle.ts";
+import { codeOf, failWith } from "./errors.ts";
 import { hostOf, knownHostOf } from "./host_text.ts";
+import { atExit } from "./leftovers.ts";
 import type { RuntimeOption, RuntimeOptions } from "./runtime_handle.ts";
 
 // The `flags` of Bun.udpSocket, through which Bun's own node:dgram sets these options.
@@ -28,7 +35,7 @@ const LOOPBACK: RuntimeOption<BunUdp> = {
 };
 const OPTIONS: RuntimeOptions<BunUdp> = {
   "reuseAddress": { initial: 0, atOpen: true },
-  "reusePort": { initial: 0, atOpen: true },
+  "reusePort": HAS_REUSE_PORT ? { initial: 0, atOpen: true } : { initial: 0 },
   "ipv6Only": { initial: 1, atOpen: true },
   "enableBroadcast": { initial: 0, apply: (socket, on) => socket.setBroadcast(on === 1) },
   "ipv4.ttl": TTL,
@@ -39,11 +46,14 @@ const OPTIONS: RuntimeOptions<BunUdp> = {
   "ipv6.multicastLoopback": LOOPBACK,
 };
 
-/**
- * Bun has the kernel report ICMP errors, so an earlier send to a closed port fails whichever call
- * comes next. An error that is a send's own comes back on every try.
- */
-const SEND_TRIES = 4;
+/** Bun splits a longer `sendMany` into several system calls, and 1.3 then miscounts what went. */
+const MOST_AT_ONCE = 128;
+
+/** Whether Bun closes a socket, and says nothing, when the system reports an ICMP error to it. */
+const CLOSES_ON_ICMP = isOldBun && REPORTS_UNREACHABLE;
+/** There, a socket is checked this often, this many times after its last send. */
+const CHECK_MS = 20;
+const CHECKS = 500;
 
 /** UDP on `Bun.udpSocket`. */
 export class BunDatagram extends DatagramHandle<BunUdp> {
@@ -51,6 +61,9 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
   protected readonly options = OPTIONS;
   protected readonly sendsAtOnce = true;
   #isFull = false;
+  #checksLeft = 0;
+  #checkTimer: Timer | null = null;
+  #callOffCleanup: (() => void) | null = null;
   readonly #packets: (Uint8Array | number | string)[] = [];
 
   protected open(hostname: string, port: number): [BunUdp, number] {
@@ -76,6 +89,8 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
       throw socket;
     }
     socket.unref();
+    // Bun 1.3 closes the TCP sockets of a Worker that ends, but not these.
+    if (isOldBun && !bun.isMainThread) this.#callOffCleanup ??= atExit(() => this.target?.close());
     return [socket, socket.port];
   }
 
@@ -100,29 +115,54 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
   };
 
   override fastPath(direction: Direction): FastPath | null {
-    return direction === WRITE ? this.#fastPath : null;
+    return direction === WRITE && !CLOSES_ON_ICMP ? this.#fastPath : null;
   }
 
   protected earlierOutcome(): null {
     return null;
   }
 
-  protected transmit(request: Request, data: Uint8Array, to: SocketAddress): number {
+  protected transmit(
+    request: Request,
+    _via: BunUdp,
+    data: Uint8Array,
+    host: string,
+    port: number,
+  ): number {
+    // Bun has the kernel report ICMP errors, and they fail whichever call comes next.
     for (let tries = 1;; tries++) {
       try {
-        this.#isFull = !this.target!.send(data, to.port, hostOf(to));
+        if (CLOSES_ON_ICMP) this.#keepOpen(CHECKS);
+        this.#isFull = !this.target!.send(data, port, host);
         return this.#isFull ? WOULD_BLOCK : data.length;
       } catch (error) {
+        if (codeOf(error) === "EAGAIN") return BACK_OFF; // Bun 1.3 throws, and no `drain` follows.
         if (tries === SEND_TRIES) return failWith(request, error);
       }
     }
   }
 
+  #keepOpen(checks: number): void {
+    this.#checksLeft = checks;
+    if (checks > 0) this.#checkTimer ??= setTimeout(() => this.#check(), CHECK_MS).unref();
+    if (this.target!.closed) this.reopen();
+  }
+
+  #check(): void {
+    this.#checkTimer = null;
+    try {
+      if (!this.isClosed) this.#keepOpen(this.#checksLeft - 1);
+    } catch (error) {
+      this.deliverError(error);
+    }
+  }
+
   protected override sendSeveral(request: Request): boolean {
-    if (request.size - request.done < 2) return false;
+    if (!BUN_SENDS_MANY_AT_ONCE || request.size - request.done < 2) return false;
     const batch = request.batch!;
     const packets = this.#packets;
-    for (let slot = request.done; slot < request.size; slot++) {
+    const end = Math.min(request.size, request.done + MOST_AT_ONCE);
+    for (let slot = request.done; slot < end; slot++) {
       const to = this.peer ?? batch.addresses[slot];
       if (this.whyUnreachable(to) !== null) break;
       packets.push(batch.dataAt(slot), to.port, hostOf(to));
@@ -148,6 +188,8 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
   }
 
   protected release(socket: BunUdp): void {
+    this.#callOffCleanup?.();
+    this.#callOffCleanup = null;
     socket.close();
   }
 }

@@ -1,9 +1,13 @@
+import process from "node:process";
+import { HAS_REUSE_PORT, SOCKETS_ARE_FILES } from "../../../internal/system/runtime_traits.ts";
+import { isOldBun } from "../../../internal/system/version.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { bun, type BunConnection, type BunHandlers, type BunListener } from "./bun_api.ts";
-import { failWith } from "./errors.ts";
+import { codeOf, failWith } from "./errors.ts";
+import { isTaken } from "./leftovers.ts";
 import type { RuntimeOptions } from "./runtime_handle.ts";
 import { type Place, StreamHandle } from "./stream_handle.ts";
 
@@ -12,7 +16,7 @@ type Connection = BunConnection<BunStream | null>;
 
 const OPTIONS: RuntimeOptions<Connection> = {
   reuseAddress: { initial: 1 },
-  reusePort: { initial: 0, atOpen: true },
+  reusePort: HAS_REUSE_PORT ? { initial: 0, atOpen: true } : { initial: 0 },
   ipv6Only: { initial: 1, atOpen: true },
   noDelay: { initial: 1, apply: (connection, on) => connection.setNoDelay(on === 1) },
   keepAlive: { initial: 0, apply: (connection, on) => connection.setKeepAlive(on === 1, 0) },
@@ -23,6 +27,13 @@ const MOST_HELD = 0x10000;
 /** Bun accepts on its own. Past this many clients that nobody has asked for, it resets new ones. */
 const MOST_CLIENTS = 4096;
 
+/**
+ * Whether Bun takes a hang-up for the end of the data, though the kernel still holds some. That is
+ * when a Unix peer closes, or both ends of a connection have finished sending.
+ */
+const ENDS_EARLY = isOldBun && SOCKETS_ARE_FILES;
+const RESCUE_BYTES = 0x10000;
+
 /** Streams on `Bun.listen` and `Bun.connect`. */
 export class BunStream extends StreamHandle<Connection> {
   readonly adapter = "bun";
@@ -31,6 +42,8 @@ export class BunStream extends StreamHandle<Connection> {
   #server: BunListener | null = null;
   #isPaused = false;
   #isFull = false;
+  /** Whether Bun will close the connection at the hang-up, with no call of `end` before. */
+  #closesUnread = false;
 
   static #handlers(open: (connection: Connection) => void): BunHandlers<BunStream | null> {
     const close = ({ data: stream }: Connection, error?: unknown): void => {
@@ -41,7 +54,7 @@ export class BunStream extends StreamHandle<Connection> {
       open,
       close,
       error: close,
-      end: ({ data: stream }) => stream?.deliverEnd(),
+      end: ({ data: stream }) => stream?.deliverEnd(ENDS_EARLY ? stream.#readRest() : null),
       data: ({ data: stream }, chunk) => stream && stream.#onData(chunk),
       drain({ data: stream }): void {
         if (stream) stream.#isFull = false;
@@ -51,9 +64,10 @@ export class BunStream extends StreamHandle<Connection> {
   }
 
   protected openListener(place: Place): number {
+    // Bun 1.3 would remove the file, and so take the path from whoever listens there.
+    if ("path" in place && isTaken(place.path)) throw { code: "EADDRINUSE" };
     const reusePort = this.getOption("reusePort") === 1;
-    const ipv6Only = this.family === AddressFamily.InterNetworkV6 &&
-      this.getOption("ipv6Only") === 1;
+    const ipv6Only = this.family === AddressFamily.InterNetworkV6 && !this.isDualMode;
     const open = (connection: Connection): void => {
       if (this.clients.length >= MOST_CLIENTS) return connection.terminate();
       const client = new BunStream(this.family);
@@ -105,7 +119,28 @@ export class BunStream extends StreamHandle<Connection> {
 
   #onData(chunk: Uint8Array): void {
     this.deliver(chunk);
-    if (this.held >= MOST_HELD && !this.isClosed) this.#pause();
+    if (this.isClosed) return;
+    if (!this.#closesUnread) {
+      if (this.held >= MOST_HELD) this.#pause();
+    } else if (chunk.length >= RESCUE_BYTES) {
+      const error = this.#readRest();
+      if (error !== null) this.deliverEnd(error);
+    }
+  }
+
+  /** Reads what the kernel holds, around Bun. Gives the error that came after it, or null. */
+  #readRest(): unknown {
+    const { readSync } = process.getBuiltinModule("node:fs");
+    try {
+      for (let count = RESCUE_BYTES; count > 0 && !this.isClosed && this.target!.fd >= 0;) {
+        const chunk = new Uint8Array(RESCUE_BYTES);
+        count = readSync(this.target!.fd, chunk);
+        if (count > 0) this.deliver(count < RESCUE_BYTES ? chunk.slice(0, count) : chunk);
+      }
+    } catch (error) {
+      if (codeOf(error) !== "EAGAIN") return error;
+    }
+    return null;
   }
 
   #pause(): void {
@@ -131,6 +166,8 @@ export class BunStream extends StreamHandle<Connection> {
   }
 
   protected endWriting(): void {
+    // From here on a pause would lose data, so backpressure has to go.
+    if ((this.#closesUnread = ENDS_EARLY)) this.requestData();
     this.target!.shutdown();
   }
 

@@ -1,18 +1,22 @@
 import { SocketErrorCode } from "../../../errors.ts";
+import { isDeno } from "../../../internal/system/platform.ts";
+import { DENO_HAS_DUAL_MODE } from "../../../internal/system/runtime_traits.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
 import { IPEndPoint, SocketAddress } from "../../../net/end_points.ts";
 import { blankAddress, isMapped, storeAddress } from "../addresses.ts";
 import { copyBytes } from "../bytes.ts";
 import { SocketFlags } from "../../socket_flags.ts";
-import { errorCodeOf, FAILED, isWaiting, WOULD_BLOCK } from "../failure.ts";
+import { errorCodeOf, FAILED, isWaiting, socketError, WOULD_BLOCK } from "../failure.ts";
 import { type Interface, READ } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { DatagramQueue } from "./datagram_queue.ts";
-import { failWith, translating } from "./errors.ts";
+import { ipv4HostOf, openPair } from "./dual_mode.ts";
+import { codeOf, failWith, isUnreachableReport, translating } from "./errors.ts";
 import { ExactViews } from "./exact_views.ts";
 import { hostOf, storeHost } from "./host_text.ts";
 import { RuntimeHandle } from "./runtime_handle.ts";
+import { matches, restoreZone, zoneText } from "./zones.ts";
 
 /** The multicast calls that Bun and `node:dgram` both have. */
 export interface MulticastCalls {
@@ -20,6 +24,9 @@ export interface MulticastCalls {
   dropMembership(group: string, via?: string): unknown;
   setMulticastInterface(via: string): unknown;
 }
+
+/** An ICMP error for an earlier datagram fails one try. An error that is a send's own fails them all. */
+export const SEND_TRIES = 4;
 
 /** As in the kernel, a peer at the wildcard address is this machine, which answers from loopback. */
 function asPeer(address: SocketAddress): SocketAddress {
@@ -47,34 +54,64 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
   #error: unknown = null;
   protected readonly views = new ExactViews();
   #whenOpen: (() => void)[] = [];
+  /** The multicast calls that stand, by what each is about, for {@link reopen}. */
+  readonly #multicastSteps = new Map<string, () => void>();
+  #failedTries = 0;
   readonly #interfaces = new Map<AddressFamily, Interface>();
 
   /** Opens and binds the runtime's socket, which must not keep the process alive. */
   protected abstract open(host: string, port: number): [target: T, port: number];
   protected abstract release(target: T): void;
   /** Sends one datagram. `data` stays unchanged until that has an outcome. */
-  protected abstract transmit(request: Request, data: Uint8Array, to: SocketAddress): number;
+  protected abstract transmit(
+    request: Request,
+    via: T,
+    data: Uint8Array,
+    host: string,
+    port: number,
+  ): number;
   /** The outcome of an earlier `transmit` for this request; null if the way is free for a new one. */
   protected abstract earlierOutcome(request: Request): number | null;
   protected abstract multicast(target: T): MulticastCalls;
 
   bind(address: SocketAddress): void {
     const action = `bind to ${address.toEndPoint()}`;
-    this.checkUnbound(action);
-    const [target, port] = translating(action, () => this.open(hostOf(address), address.port));
+    this.checkBind(action, address);
+    const [target, port, ipv4Target = null] = translating(action, () => this.#openFor(address));
+    this.ipv4Target = ipv4Target;
     let done = -1;
     try {
       this.attach(target);
       for (done = 0; done < this.#whenOpen.length; done++) this.#whenOpen[done]();
     } catch (error) {
       if (done >= 0) this.#whenOpen.splice(done, 1); // It is reported once, and the rest still stand.
-      this.target = null;
-      this.release(target);
+      this.#releaseAll();
+      this.target = this.ipv4Target = null;
       throw error;
     }
     this.#whenOpen = [];
     this.local = address.clone();
     this.local.port = port;
+  }
+
+  #openFor(address: SocketAddress): [target: T, port: number, ipv4Target?: T] {
+    const host = hostOf(address);
+    if (isDeno && !DENO_HAS_DUAL_MODE && this.isDualMode) {
+      if (host === "::") {
+        return openPair(address.port, this.open.bind(this), this.release.bind(this));
+      }
+      if (isMapped(address)) {
+        const [target, port] = this.open(ipv4HostOf(address), address.port);
+        return [target, port, target];
+      }
+    }
+    return this.open(host, address.port);
+  }
+
+  /** Takes the port again, with the same options and groups, after the runtime has closed its socket. */
+  protected reopen(): void {
+    this.attach(this.open(hostOf(this.local!), this.local!.port)[0]);
+    for (const step of this.#multicastSteps.values()) step();
   }
 
   protected bindImplicitly(): T {
@@ -83,8 +120,10 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
   }
 
   connect(request: Request): number {
+    if (this.lacksInterface(request.destination!)) return request.fail("ENODEV");
     this.bindImplicitly();
     this.#peer = asPeer(request.destination!);
+    this.#senderHost = "";
     return 0;
   }
 
@@ -92,8 +131,9 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
   protected deliver(data: Uint8Array, host: string, port: number): void {
     const sender = this.#sender;
     if (host === this.#senderHost) sender.port = port;
-    else storeHost(sender, this.family, this.#senderHost = host, port);
-    if (this.isClosed || this.isBarred(sender) || this.#peer?.equals(sender) === false) return;
+    else this.#storeSender(host, port);
+    if (this.isClosed || this.isBarred(sender)) return;
+    if (this.#peer !== null && !matches(this.#peer, sender)) return;
     if (this.#queue.isEmpty) {
       this.#arrival = data;
       this.notify(READ);
@@ -104,8 +144,15 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
     }
   }
 
+  #storeSender(host: string, port: number): void {
+    storeHost(this.#sender, this.family, this.#senderHost = host, port);
+    restoreZone(this.#sender, this.local);
+    restoreZone(this.#sender, this.#peer);
+  }
+
   /** Fails the next receive with an error that the runtime reported on its own. */
   protected deliverError(error: unknown): void {
+    if (isUnreachableReport(codeOf(error))) return;
     this.#error = error;
     this.notify(READ);
   }
@@ -189,6 +236,7 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
   protected whyUnreachable(to: SocketAddress): string | null {
     if (to.family !== this.family) return "EAFNOSUPPORT";
     if (to.port === 0) return "EINVAL";
+    if (this.lacksInterface(to)) return "ENODEV";
     return this.isBarred(to) ? "ENETUNREACH" : null;
   }
 
@@ -200,12 +248,23 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
     destination: SocketAddress | null,
   ): number {
     const outcome = this.earlierOutcome(request);
-    if (outcome !== null) return outcome;
+    if (outcome !== null && !this.#deservesAnotherTry(request, outcome)) return outcome;
     const to = destination ?? this.#peer!;
     const obstacle = this.whyUnreachable(to);
     if (obstacle !== null) return request.fail(obstacle);
-    this.bindImplicitly();
-    return this.transmit(request, this.views.of(buffer, offset, size), to);
+    const target = this.bindImplicitly();
+    const data = this.views.of(buffer, offset, size);
+    return this.ipv4Target !== null && isMapped(to)
+      ? this.transmit(request, this.ipv4Target, data, ipv4HostOf(to), to.port)
+      : this.transmit(request, target, data, hostOf(to), to.port);
+  }
+
+  #deservesAnotherTry(request: Request, outcome: number): boolean {
+    if (isWaiting(outcome)) return false;
+    const isSpurious = outcome === FAILED && isUnreachableReport(request.code);
+    if (isSpurious && ++this.#failedTries < SEND_TRIES) return true;
+    this.#failedTries = 0;
+    return false;
   }
 
   shutdown(): void {
@@ -225,6 +284,8 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
     this.#onceOpen(
       `${join ? "join" : "leave"} ${group}`,
       (calls) => join ? calls.addMembership(text, name) : calls.dropMembership(text, name),
+      `${text} ${name}`,
+      join,
     );
   }
 
@@ -233,6 +294,8 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
     this.#onceOpen(
       `send multicast through interface ${via}`,
       (calls) => calls.setMulticastInterface(name),
+      "interface",
+      true,
     );
     this.#interfaces.set(family, via);
   }
@@ -244,14 +307,29 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
 
   #nameInterface(family: AddressFamily, via: Interface): string {
     if (family !== this.family) throw this.unsupported("use IPv4 multicast on an IPv6 socket");
-    if (family === AddressFamily.InterNetworkV6) return via === 0 ? "::" : `::%${via}`;
+    if (family === AddressFamily.InterNetworkV6) {
+      if (via === 0) return "::";
+      const zone = zoneText(via as number);
+      if (zone === null) throw socketError(`use interface ${via}`, "ENODEV");
+      return `::%${zone}`;
+    }
     if (typeof via !== "number") return via.toString();
     if (via === 0) return "0.0.0.0";
     throw this.unsupported("name an IPv4 interface by index", "give its address");
   }
 
-  #onceOpen(action: string, call: (calls: MulticastCalls) => unknown): void {
-    const step = () => void translating(action, () => call(this.multicast(this.target!)));
+  /** `stands` is false for a call that undoes the last one with its `topic`. */
+  #onceOpen(
+    action: string,
+    call: (calls: MulticastCalls) => unknown,
+    topic: string,
+    stands: boolean,
+  ): void {
+    const step = (): void => {
+      translating(action, () => call(this.multicast(this.target!)));
+      if (stands) this.#multicastSteps.set(topic, step);
+      else this.#multicastSteps.delete(topic);
+    };
     if (this.target === null) this.#whenOpen.push(step);
     else step();
   }
@@ -259,6 +337,12 @@ export abstract class DatagramHandle<T> extends RuntimeHandle<T> {
   close(): void {
     this.isClosed = true;
     this.#queue.clear();
-    if (this.target !== null) this.release(this.target);
+    this.#releaseAll();
+  }
+
+  #releaseAll(): void {
+    const { target, ipv4Target } = this;
+    if (target !== null) this.release(target);
+    if (ipv4Target !== null && ipv4Target !== target) this.release(ipv4Target);
   }
 }

@@ -1,13 +1,11 @@
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { SocketAddress } from "../../../net/end_points.ts";
-import { NO_BYTES } from "../bytes.ts";
 import { mustYield, schedule, type Task } from "../../engine/scheduler.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
-import { codeOf } from "./errors.ts";
-import { hostOf } from "./host_text.ts";
+import { DenoMemberships, type Membership } from "./deno_memberships.ts";
 import { InFlight, NOT_STARTED } from "./in_flight.ts";
 import type { RuntimeOptions } from "./runtime_handle.ts";
 
@@ -16,9 +14,6 @@ interface Address {
   transport: "udp";
   hostname: string;
   port: number;
-}
-interface Membership {
-  leave(): Promise<void>;
 }
 interface Connection {
   addr: Address;
@@ -49,18 +44,55 @@ const OPTIONS: RuntimeOptions<Connection> = {
 const spareInboxes: Uint8Array[] = [];
 const MOST_SPARE_INBOXES = 128;
 
+/** Receives from one connection until it is closed. */
+class Reader implements Task {
+  nextTask: Task | null = null;
+  readonly mayBlock = false;
+  isStopped = false;
+  // Larger than any datagram, since Deno truncates silently. It is ours, so an abort is safe.
+  readonly #inbox = spareInboxes.pop() ?? new Uint8Array(0x10000);
+  readonly #connection: Connection;
+  readonly #onDatagram: (received: [Uint8Array, Address]) => void;
+  readonly #onError: (error: unknown) => void;
+
+  constructor(
+    connection: Connection,
+    deliver: (data: Uint8Array, host: string, port: number) => void,
+    deliverError: (error: unknown) => void,
+  ) {
+    this.#connection = connection;
+    this.#onDatagram = (received) => {
+      deliver(received[0], received[1].hostname, received[1].port);
+      this.#continue();
+    };
+    this.#onError = (error) => {
+      deliverError(error);
+      this.#continue();
+    };
+  }
+
+  /** Asks Deno for the next datagram. It is called only while Deno is not using the inbox. */
+  run(): void {
+    if (!this.isStopped) {
+      this.#connection.receive(this.#inbox).then(this.#onDatagram, this.#onError);
+    } else if (spareInboxes.length < MOST_SPARE_INBOXES) spareInboxes.push(this.#inbox);
+  }
+
+  #continue(): void {
+    if (mustYield()) schedule(this);
+    else this.run();
+  }
+}
+
 /** UDP on `Deno.listenDatagram`. */
-export class DenoDatagram extends DatagramHandle<Connection> implements Task {
+export class DenoDatagram extends DatagramHandle<Connection> {
   readonly adapter = "deno";
   protected readonly options = OPTIONS;
   protected readonly sendsAtOnce = false;
-  nextTask: Task | null = null;
-  readonly mayBlock = false;
   readonly #sending = new InFlight(() => this.notify(WRITE));
   readonly #to: Address = { transport: "udp", hostname: "", port: 0 };
-  // Larger than any datagram, since Deno truncates silently. It is ours, so an abort is safe.
-  #inbox: Uint8Array = NO_BYTES;
-  readonly #memberships = new Map<string, Promise<Membership | void>>();
+  readonly #readers: Reader[] = [];
+  #memberships: DenoMemberships | null = null;
 
   protected open(hostname: string, port: number): [Connection, number] {
     const isIPv4 = this.family === AddressFamily.InterNetwork;
@@ -77,30 +109,11 @@ export class DenoDatagram extends DatagramHandle<Connection> implements Task {
 
   override bind(address: SocketAddress): void {
     super.bind(address);
-    this.#inbox = spareInboxes.pop() ?? new Uint8Array(0x10000);
-    this.run();
-  }
-
-  /** Asks Deno for the next datagram. It is called only while Deno is not using the inbox. */
-  run(): void {
-    if (!this.isClosed) this.target!.receive(this.#inbox).then(this.#onDatagram, this.#onError);
-    else if (spareInboxes.length < MOST_SPARE_INBOXES) spareInboxes.push(this.#inbox);
-  }
-
-  readonly #onDatagram = (received: [Uint8Array, Address]): void => {
-    this.deliver(received[0], received[1].hostname, received[1].port);
-    this.#continue();
-  };
-
-  readonly #onError = (error: unknown): void => {
-    // Windows reports an earlier send to a closed port here, which is no fault of this socket.
-    if (codeOf(error) !== "ECONNRESET") this.deliverError(error);
-    this.#continue();
-  };
-
-  #continue(): void {
-    if (mustYield()) schedule(this);
-    else this.run();
+    for (const connection of new Set([this.target!, this.ipv4Target ?? this.target!])) {
+      const reader = new Reader(connection, this.deliver.bind(this), this.deliverError.bind(this));
+      this.#readers.push(reader);
+      reader.run();
+    }
   }
 
   protected earlierOutcome(request: Request): number | null {
@@ -108,11 +121,17 @@ export class DenoDatagram extends DatagramHandle<Connection> implements Task {
     return outcome === NOT_STARTED ? null : outcome;
   }
 
-  protected transmit(request: Request, data: Uint8Array, to: SocketAddress): number {
-    this.#to.hostname = hostOf(to);
-    this.#to.port = to.port;
+  protected transmit(
+    request: Request,
+    via: Connection,
+    data: Uint8Array,
+    host: string,
+    port: number,
+  ): number {
+    this.#to.hostname = host;
+    this.#to.port = port;
     this.#sending.begin(request);
-    this.target!.send(data, this.#to).then(this.#sending.succeed, this.#sending.fail);
+    via.send(data, this.#to).then(this.#sending.succeed, this.#sending.fail);
     return WOULD_BLOCK;
   }
 
@@ -122,26 +141,17 @@ export class DenoDatagram extends DatagramHandle<Connection> implements Task {
 
   /** Deno joins at once but answers with a promise, so a refusal fails the next receive. */
   protected multicast(connection: Connection): MulticastCalls {
-    const onError = (error: unknown): void => this.deliverError(error);
+    const groups = this.#memberships ??= new DenoMemberships(this.deliverError.bind(this));
     return {
-      addMembership: (group, via = "") => {
-        const key = `${group} ${via}`;
-        if (this.#memberships.has(key)) throw { code: "EADDRINUSE" };
-        const joining = this.family === AddressFamily.InterNetwork
-          ? connection.joinMulticastV4(group, via)
-          : connection.joinMulticastV6(group, Number(via.split("%")[1] ?? 0));
-        const onRefusal = (error: unknown): void => {
-          this.#memberships.delete(key);
-          onError(error);
-        };
-        this.#memberships.set(key, joining.catch(onRefusal));
-      },
-      dropMembership: (group, via = "") => {
-        const membership = this.#memberships.get(`${group} ${via}`);
-        if (membership === undefined) throw { code: "EADDRNOTAVAIL" };
-        this.#memberships.delete(`${group} ${via}`);
-        membership.then((joined) => joined?.leave()).catch(onError);
-      },
+      addMembership: (group, via = "") =>
+        groups.join(
+          `${group} ${via}`,
+          () =>
+            this.family === AddressFamily.InterNetwork
+              ? connection.joinMulticastV4(group, via)
+              : connection.joinMulticastV6(group, Number(via.split("%")[1] ?? 0)),
+        ),
+      dropMembership: (group, via = "") => groups.leave(`${group} ${via}`),
       setMulticastInterface: () => this.setMulticastInterface(),
     };
   }
@@ -151,6 +161,7 @@ export class DenoDatagram extends DatagramHandle<Connection> implements Task {
   }
 
   protected release(connection: Connection): void {
+    for (const reader of this.#readers) reader.isStopped = true;
     connection.close();
   }
 }

@@ -1,7 +1,9 @@
+import { DENO_HAS_DUAL_MODE } from "../../../internal/system/runtime_traits.ts";
 import { copyBytes, NO_BYTES } from "../bytes.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";
+import { openPair } from "./dual_mode.ts";
 import { InFlight, NOT_STARTED } from "./in_flight.ts";
 import type { RuntimeOptions } from "./runtime_handle.ts";
 import { type Place, StreamHandle } from "./stream_handle.ts";
@@ -28,6 +30,11 @@ function placeOf(address: Deno.Addr): Place {
   return "hostname" in address ? address : { path: (address as Deno.UnixAddr).path ?? "" };
 }
 
+function listen(hostname: string, port: number): [Deno.Listener, number] {
+  const server = Deno.listen({ hostname, port });
+  return [server, server.addr.port];
+}
+
 /**
  * Streams on `Deno.listen` and `Deno.connect`. Deno's reads and writes cannot be aborted, so they
  * use staging buffers and never the caller's.
@@ -36,33 +43,46 @@ export class DenoStream extends StreamHandle<Deno.Conn> {
   readonly adapter = "deno";
   protected readonly options = OPTIONS;
   protected readonly sendsAtOnce = false;
-  #server: Deno.Listener | null = null;
-  /** Whether a read, or for a listener an accept, is under way. */
+  /** A listener has one of Deno's, or one for each family, and whether an accept is under way on it. */
+  #servers: { server: Deno.Listener; isAccepting: boolean }[] = [];
   #isReading = false;
   #inbox = NO_BYTES;
   #outbox = NO_BYTES;
   readonly #writing = new InFlight(() => this.notify(WRITE));
 
   protected openListener(place: Place): number {
-    const server: Deno.Listener = "path" in place
-      ? Deno.listen({ transport: "unix", ...place })
-      : Deno.listen(place);
-    server.unref();
-    this.#server = server;
-    return (server.addr as Deno.NetAddr).port;
+    const [server, port, ipv4Server] = "path" in place
+      ? [Deno.listen({ transport: "unix", ...place }), 0]
+      : !DENO_HAS_DUAL_MODE && this.isDualMode && place.hostname === "::"
+      ? openPair(place.port, listen, (server) => server.close())
+      : listen(place.hostname, place.port);
+    this.#servers = (ipv4Server ? [server, ipv4Server] : [server]).map((server) => {
+      server.unref();
+      return { server, isAccepting: false };
+    });
+    return port;
   }
 
   protected requestClient(): void {
-    if (this.#isReading) return;
-    this.#isReading = true;
-    this.#server!.accept().then((conn) => {
-      this.#isReading = false;
-      if (this.isClosed) return conn.close();
-      const client = new DenoStream(this.family);
-      client.inheritOptions(this);
-      client.#take(conn);
-      this.deliverClient(client);
-    }, this.#onReadError);
+    for (const entry of this.#servers) {
+      if (entry.isAccepting) continue;
+      entry.isAccepting = true;
+      entry.server.accept().then((conn) => {
+        entry.isAccepting = false;
+        this.#onClient(conn);
+      }, (error) => {
+        entry.isAccepting = false;
+        this.deliverEnd(error);
+      });
+    }
+  }
+
+  #onClient(conn: Deno.Conn): void {
+    if (this.isClosed) return conn.close();
+    const client = new DenoStream(this.family);
+    client.inheritOptions(this);
+    client.#take(conn);
+    this.deliverClient(client);
   }
 
   protected async dial(place: Place, signal: AbortSignal): Promise<void> {
@@ -117,7 +137,7 @@ export class DenoStream extends StreamHandle<Deno.Conn> {
   }
 
   protected release(): void {
-    this.#server?.close();
+    for (const { server } of this.#servers) server.close();
     this.target?.close();
   }
 }

@@ -1,4 +1,5 @@
 // Turns a runtime's errors into ours. Both runtimes put the POSIX name in `code`.
+import { isDeno } from "../../../internal/system/platform.ts";
 import { socketError } from "../failure.ts";
 import type { Request } from "../request.ts";
 
@@ -12,10 +13,25 @@ function isDenial(error: unknown): boolean {
   return error instanceof Error && error.name === "NotCapable";
 }
 
+/** The POSIX name and the cause to report. */
+function explain(error: unknown): [code: string, cause: unknown] {
+  const code = codeOf(error);
+  // Deno 2.5 fails to parse the host, and says so in its own terms or not at all.
+  const isZone = isDeno && code === "UNKNOWN" && /:[0-9a-f]*%\d/.test(`${error}`);
+  return isZone
+    ? ["EOPNOTSUPP", `Deno ${Deno.version.deno} takes no zone; upgrade, or use the native adapter`]
+    : [code, error];
+}
+
+/** Whether this is Windows telling a later call of an ICMP error for an earlier datagram. */
+export function isUnreachableReport(code: string): boolean {
+  return code === "ECONNRESET" || code === "ENETRESET";
+}
+
 /** Fails a request with a runtime's error. */
 export function failWith(request: Request, error: unknown): number {
   if (isDenial(error)) throw error;
-  return request.fail(codeOf(error), error);
+  return request.fail(...explain(error));
 }
 
 /** Calls the runtime, and throws our error in place of its own. */
@@ -23,6 +39,6 @@ export function translating<T>(action: string, call: () => T): T {
   try {
     return call();
   } catch (error) {
-    throw isDenial(error) ? error : socketError(action, codeOf(error), error);
+    throw isDenial(error) ? error : socketError(action, ...explain(error));
   }
 }

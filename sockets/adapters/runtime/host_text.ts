@@ -6,6 +6,7 @@ import { parseAddressInto } from "../../../net/ip_text.ts";
 import { IPV4_SIZE, IPV6_SIZE, readFamily, writeFamily, writePort } from "../../../net/sockaddr.ts";
 import { IPV4_AT, IPV6_AT, MAPPED_IPV4_AT, markAsMapped, SCOPE_AT } from "../addresses.ts";
 import { copyBytes } from "../bytes.ts";
+import { hasZone, zoneText } from "./zones.ts";
 
 // A direct-mapped cache from address to text. Each receive stores the runtime's own string in it,
 // so a reply finds its host here however many peers there are.
@@ -33,10 +34,17 @@ function claimSlot(bytes: Uint8Array): number {
   return slot;
 }
 
-/** The host of an IP socket address, as text. */
+/** The host of an IP socket address, as text; "" if its zone is one that the runtime cannot be told. */
 export function hostOf(address: SocketAddress): string {
-  return texts[claimSlot(address.buffer)] ||= (address.toEndPoint() as IPEndPoint).address
-    .toString();
+  return texts[claimSlot(address.buffer)] ||= formatHost(address);
+}
+
+function formatHost(address: SocketAddress): string {
+  const text = (address.toEndPoint() as IPEndPoint).address.toString();
+  if (!hasZone(address)) return text;
+  const [host, index] = text.split("%");
+  const zone = zoneText(Number(index));
+  return zone === null ? "" : `${host}%${zone}`;
 }
 
 /** The host of a sockaddr if it is in the cache, and otherwise "". */

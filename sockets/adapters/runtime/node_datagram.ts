@@ -1,12 +1,11 @@
 import type { Socket } from "node:dgram";
 import process from "node:process";
-import { AddressFamily } from "../../../net/address_family.ts";
-import type { SocketAddress } from "../../../net/end_points.ts";
+import { REPORTS_UNREACHABLE } from "../../../internal/system/runtime_traits.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
-import { hostOf } from "./host_text.ts";
+import { codeOf } from "./errors.ts";
 import { InFlight, NOT_STARTED } from "./in_flight.ts";
 import type { RuntimeOptions } from "./runtime_handle.ts";
 
@@ -35,7 +34,7 @@ export class NodeDatagram extends DatagramHandle<Socket> {
   readonly #sending = new InFlight(() => this.notify(WRITE));
 
   protected open(address: string, port: number): [Socket, number] {
-    const version = this.family === AddressFamily.InterNetwork ? 4 : 6;
+    const version = address.includes(":") ? 6 : 4;
     const socket = this.#dgram.createSocket({
       type: `udp${version}`,
       reuseAddr: this.getOption("reuseAddress") === 1,
@@ -53,7 +52,10 @@ export class NodeDatagram extends DatagramHandle<Socket> {
       socket.close();
       throw error;
     }
-    socket.on("error", (error) => this.deliverError(error));
+    socket.on("error", (error) => {
+      // Deno's node:dgram may have no name for what Windows reports.
+      if (!REPORTS_UNREACHABLE || codeOf(error) !== "UNKNOWN") this.deliverError(error);
+    });
     socket.on("message", (data, from) => this.deliver(data, from.address, from.port));
     return [socket, socket.address().port];
   }
@@ -68,8 +70,14 @@ export class NodeDatagram extends DatagramHandle<Socket> {
     else this.#sending.succeed(count);
   };
 
-  protected transmit(request: Request, data: Uint8Array, to: SocketAddress): number {
-    this.target!.send(data, to.port, hostOf(to), this.#onSent);
+  protected transmit(
+    request: Request,
+    via: Socket,
+    data: Uint8Array,
+    host: string,
+    port: number,
+  ): number {
+    via.send(data, port, host, this.#onSent);
     this.#sending.begin(request); // The callback never runs before send returns.
     return WOULD_BLOCK;
   }

@@ -5,6 +5,8 @@ import { socketError } from "../failure.ts";
 import { type Direction, Handle, type OptionKey, READ, WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { translating } from "./errors.ts";
+import { hostOf } from "./host_text.ts";
+import { hasZone } from "./zones.ts";
 
 /** An option that a runtime has. With neither `apply` nor `atOpen`, it is fixed at `initial`. */
 export interface RuntimeOption<T> {
@@ -26,6 +28,8 @@ export abstract class RuntimeHandle<T> extends Handle {
   /** Whether a send has its outcome when the runtime's call returns. */
   protected abstract readonly sendsAtOnce: boolean;
   protected target: T | null = null;
+  /** In dual mode, the socket that carries IPv4 in plain addresses, where `target` cannot map them. */
+  protected ipv4Target: T | null = null;
   protected local: SocketAddress | null = null;
   protected isClosed = false;
   #values: Map<OptionKey, number> | null = null;
@@ -80,7 +84,11 @@ export abstract class RuntimeHandle<T> extends Handle {
   }
 
   #apply(target: T, key: OptionKey, value: number): void {
-    translating(`set ${key} to ${value}`, () => this.options[key]!.apply?.(target, value));
+    translating(`set ${key} to ${value}`, () => {
+      const { apply } = this.options[key]!;
+      apply?.(target, value);
+      if (this.ipv4Target !== null) apply?.(this.ipv4Target, value);
+    });
   }
 
   /** Takes on the runtime's socket, with the options that were set before it existed. */
@@ -94,8 +102,18 @@ export abstract class RuntimeHandle<T> extends Handle {
     if (from.#values !== null) this.#values = new Map(from.#values);
   }
 
-  protected checkUnbound(action: string): void {
+  protected get isDualMode(): boolean {
+    return this.family === AddressFamily.InterNetworkV6 && this.getOption("ipv6Only") === 0;
+  }
+
+  /** Whether the address has a zone that is no interface. */
+  protected lacksInterface(address: SocketAddress): boolean {
+    return hasZone(address) && hostOf(address) === "";
+  }
+
+  protected checkBind(action: string, address: SocketAddress): void {
     if (this.local !== null) throw socketError(action, "EINVAL");
+    if (this.lacksInterface(address)) throw socketError(action, "ENODEV");
   }
 
   protected notify(direction: Direction): void {

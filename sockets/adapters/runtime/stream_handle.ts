@@ -1,3 +1,4 @@
+import { queueMicrotask } from "../../../internal/clock.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { SocketAddress, UnixDomainSocketEndPoint } from "../../../net/end_points.ts";
 import { blankAddress, isMapped, storeAddress } from "../addresses.ts";
@@ -7,19 +8,16 @@ import { SocketShutdown } from "../../socket_shutdown.ts";
 import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
 import { READ, WRITE } from "../handle.ts";
 import { type Request, WaitMode } from "../request.ts";
+import { ipv4HostOf } from "./dual_mode.ts";
 import { codeOf, failWith, translating } from "./errors.ts";
 import { hostOf, storeHost } from "./host_text.ts";
 import { InFlight, NOT_STARTED } from "./in_flight.ts";
+import { ownSocketFile } from "./leftovers.ts";
 import { RuntimeHandle } from "./runtime_handle.ts";
+import { restoreZone } from "./zones.ts";
 
 /** An address in a runtime's terms. The end of a Unix connection that has no name has path "". */
 export type Place = { hostname: string; port: number } | { path: string };
-
-function placeOf(address: SocketAddress): Place {
-  return address.family === AddressFamily.Unix
-    ? { path: (address.toEndPoint() as UnixDomainSocketEndPoint).path }
-    : { hostname: hostOf(address), port: address.port };
-}
 
 /** A stream socket on a runtime, whose connections have type `T`. */
 export abstract class StreamHandle<T> extends RuntimeHandle<T> {
@@ -34,6 +32,8 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
   #remote: SocketAddress | null = null;
   #connecting: InFlight | null = null;
   #dialing: AbortController | null = null;
+  #dialed: SocketAddress | null = null;
+  #removeFile: (() => void) | null = null;
 
   /** Starts listening, without keeping the process alive, and gives the port. */
   protected abstract openListener(place: Place): number;
@@ -47,13 +47,24 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
   protected abstract endWriting(): void;
   protected abstract release(): void;
 
+  #placeOf(address: SocketAddress): Place {
+    if (address.family === AddressFamily.Unix) {
+      return { path: (address.toEndPoint() as UnixDomainSocketEndPoint).path };
+    }
+    // A runtime's IPv6 socket may carry no IPv4, so a mapped address gets an IPv4 socket.
+    const isIPv4 = this.isDualMode && isMapped(address);
+    return { hostname: isIPv4 ? ipv4HostOf(address) : hostOf(address), port: address.port };
+  }
+
   /** The runtimes cannot bind without listening, so clients can connect from here on. */
   bind(address: SocketAddress): void {
     const action = `bind to ${address.toEndPoint()}`;
-    this.checkUnbound(action);
-    const port = translating(action, () => this.openListener(placeOf(address)));
+    this.checkBind(action, address);
+    const place = this.#placeOf(address);
+    const port = translating(action, () => this.openListener(place));
     this.local = address.clone();
-    if (this.family !== AddressFamily.Unix) this.local.port = port;
+    if ("path" in place) this.#removeFile = ownSocketFile(place.path);
+    else this.local.port = port;
   }
 
   override listen(): void {}
@@ -77,7 +88,9 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
 
   /** Takes a handle on which `establish` has been called. */
   protected deliverClient(client: StreamHandle<T>): void {
-    // Deno's listeners are always dual-mode.
+    restoreZone(client.local!, this.local);
+    restoreZone(client.#remote!, this.local);
+    // Deno's listeners are dual-mode wherever that is the system's default.
     if (isMapped(client.#remote!) && this.getOption("ipv6Only") === 1) client.close();
     else this.clients.push(client);
     this.notify(READ);
@@ -90,9 +103,11 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
     if (this.local !== null) throw this.unsupported("connect a bound socket", "do not bind it");
     const to = request.destination!;
     if (isMapped(to) && this.getOption("ipv6Only") === 1) return request.fail("ENETUNREACH");
+    if (this.lacksInterface(to)) return request.fail("ENODEV");
+    this.#dialed = to;
     const { signal } = this.#dialing = new AbortController();
     connecting.begin(request);
-    this.dial(placeOf(to), signal).then(
+    this.dial(this.#placeOf(to), signal).then(
       () => signal.aborted || connecting.succeed(0),
       (error) => signal.aborted || connecting.fail(error),
     );
@@ -117,6 +132,8 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
   protected establish(connection: T, local: Place, remote: Place): void {
     this.local = this.#addressOf(local);
     this.#remote = this.#addressOf(remote);
+    restoreZone(this.local, this.#dialed);
+    this.#dialed = null;
     try {
       this.attach(connection);
     } catch (error) {
@@ -217,5 +234,6 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
     for (const client of this.clients.splice(0)) client.close();
     this.chunks.length = 0;
     this.release();
+    this.#removeFile?.();
   }
 }

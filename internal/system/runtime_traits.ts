@@ -1,0 +1,17 @@
+// How the runtimes' own sockets differ between operating systems.
+import { platform } from "./platform.ts";
+
+const isWindows = platform === "win32";
+
+/** Whether Deno's IPv6 sockets carry IPv4. It leaves `IPV6_V6ONLY` at the system's default. */
+export const DENO_HAS_DUAL_MODE: boolean = !isWindows;
+/** Whether there is an `SO_REUSEPORT`. */
+export const HAS_REUSE_PORT: boolean = !isWindows;
+/** Whether an ICMP error for one datagram fails a later call on a socket that is not connected. */
+export const REPORTS_UNREACHABLE: boolean = isWindows;
+/** Whether `node:fs` can read from the descriptor of a socket. */
+export const SOCKETS_ARE_FILES: boolean = !isWindows;
+/** Whether Bun's UDP takes a zone as a number. Elsewhere it takes a name, and ignores a number. */
+export const BUN_NUMBERS_ZONES: boolean = isWindows;
+/** Whether Bun's `sendMany` is one system call. As a loop, it hides how many went before an error. */
+export const BUN_SENDS_MANY_AT_ONCE: boolean = platform === "linux";
