@@ -31,6 +31,9 @@ const obstacle = Bun !== undefined
 /** Whether this is a Bun before 1.5, the first that is known to need none of the workarounds for 1.3. */
 export const isOldBun: boolean = Bun !== undefined && isBefore(Bun.version, [1, 5]);
 
+/** Whether this is a Deno before 2.9, likewise. */
+export const isOldDeno: boolean = Deno !== undefined && isBefore(Deno.version.deno, [2, 9]);
+
 /** Throws `NotSupportedError` on a Deno or Bun that is too old. `action` follows "Cannot". */
 export function checkRuntimeVersion(action: string): void {
   if (obstacle !== null) throw new NotSupportedError(`Cannot ${action}: ${obstacle}`);

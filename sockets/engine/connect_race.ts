@@ -97,7 +97,7 @@ export class ConnectRace {
   #drop(attempt: Attempt): void {
     this.#running.splice(this.#running.indexOf(attempt), 1);
     this.#due = this.#waiting.length > 0 ? 0 : Infinity;
-    if (this.#running.length === 0) return this.#core.regainPort();
+    if (this.#running.length === 0) return;
     this.#core.handle = this.#running[0].handle;
     attempt.handle.close();
   }

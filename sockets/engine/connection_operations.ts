@@ -45,7 +45,7 @@ function startRace(operation: Operation): ConnectRace | number {
   if (dialed !== null) {
     // The kernel answers for the connect that a non-blocking call left behind.
     const reached = addresses.findIndex((address) => dialed.equals(address.toEndPoint()));
-    if (reached < 0) core.cancelConnect();
+    if (reached < 0) core.handle.cancelConnect();
     else addresses.splice(0, reached);
     core.dialed = null;
   }
@@ -92,7 +92,7 @@ export const CONNECT: OperationKind<void> = {
     operation.lookup?.cancel();
     if (core.race?.request !== operation) return;
     endRace(core);
-    core.cancelConnect();
+    core.handle.cancelConnect();
   },
   giveUp(operation, code): number {
     const { core } = operation;

@@ -110,23 +110,18 @@ export class SocketCore implements ReadyListener, AddressUser {
   #holdsPort(): boolean {
     const hasEnded = this.dialed !== null && this.handle.poll(SelectMode.SelectWrite, 0);
     if (this.remote !== null) return true;
-    if (hasEnded) this.regainPort();
+    if (hasEnded) this.#regainPort();
     return this.#boundTo !== null || this.race !== null || (this.dialed !== null && !hasEnded);
   }
 
   /** After a connect has failed, takes back the port that the kernel chose in `bind`. */
-  regainPort(): void {
-    if (this.#boundTo === null || this.isClosed || this.family === AddressFamily.Unix) return;
+  #regainPort(): void {
+    if (this.#boundTo === null || this.family === AddressFamily.Unix) return;
     try {
       this.handle.bind(this.#boundTo);
     } catch {
       // The kernel has kept it.
     }
-  }
-
-  cancelConnect(): void {
-    this.handle.cancelConnect();
-    this.regainPort();
   }
 
   /** Sets an option, by calling `apply` for this handle and for any that may take its place. */

@@ -1,4 +1,5 @@
 // Turns a runtime's errors into ours. Both runtimes put the POSIX name in `code`.
+import { NotSupportedError } from "../../../errors.ts";
 import { isDeno } from "../../../internal/system/platform.ts";
 import { socketError } from "../failure.ts";
 import type { Request } from "../request.ts";
@@ -34,11 +35,23 @@ export function failWith(request: Request, error: unknown): number {
   return request.fail(...explain(error));
 }
 
+/** The error for what the `node:dgram` of an older Deno cannot do. */
+export function tooOldFor(action: string, wayOut = "use the native adapter"): NotSupportedError {
+  return new NotSupportedError(
+    `Cannot ${action} on the "node" adapter of Deno ${Deno.version.deno}: upgrade Deno, or ${wayOut}`,
+  );
+}
+
 /** Calls the runtime, and throws our error in place of its own. */
 export function translating<T>(action: string, call: () => T): T {
   try {
     return call();
   } catch (error) {
-    throw isDenial(error) ? error : socketError(action, ...explain(error));
+    if (error instanceof Error && error.message.startsWith("Not implemented") && isDeno) {
+      throw tooOldFor(action);
+    }
+    throw isDenial(error) || error instanceof NotSupportedError
+      ? error
+      : socketError(action, ...explain(error));
   }
 }

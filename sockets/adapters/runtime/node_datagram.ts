@@ -1,11 +1,12 @@
 import type { Socket } from "node:dgram";
 import process from "node:process";
 import { REPORTS_UNREACHABLE } from "../../../internal/system/runtime_traits.ts";
+import { isOldDeno } from "../../../internal/system/version.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
-import { codeOf } from "./errors.ts";
+import { codeOf, tooOldFor } from "./errors.ts";
 import { InFlight, NOT_STARTED } from "./in_flight.ts";
 import type { RuntimeOptions } from "./runtime_handle.ts";
 
@@ -48,6 +49,7 @@ export class NodeDatagram extends DatagramHandle<Socket> {
     try {
       socket.bind({ address, port, exclusive: true });
       if (failure !== null) throw failure;
+      socket.setBroadcast(false); // Deno 2.5 starts with it on.
     } catch (error) {
       socket.close();
       throw error;
@@ -87,7 +89,19 @@ export class NodeDatagram extends DatagramHandle<Socket> {
   }
 
   protected multicast(socket: Socket): MulticastCalls {
-    return socket;
+    return {
+      addMembership(group, via): void {
+        try {
+          socket.addMembership(group, via);
+        } catch (error) {
+          // The arguments are valid, but Deno 2.5 refuses all.
+          if (codeOf(error) !== "EINVAL" || !isOldDeno) throw error;
+          throw tooOldFor(`join ${group}`, "run with --unstable-net");
+        }
+      },
+      dropMembership: (group, via) => socket.dropMembership(group, via),
+      setMulticastInterface: (via) => socket.setMulticastInterface(via),
+    };
   }
 
   protected release(socket: Socket): void {
