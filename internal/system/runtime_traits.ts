@@ -11,7 +11,7 @@ export const HAS_REUSE_PORT: boolean = !isWindows;
 export const REPORTS_UNREACHABLE: boolean = isWindows;
 /** Whether `node:fs` can read from the descriptor of a socket. */
 export const SOCKETS_ARE_FILES: boolean = !isWindows;
-/** Whether Bun's UDP takes a zone as a number. Elsewhere it takes a name, and ignores a number. */
-export const BUN_NUMBERS_ZONES: boolean = isWindows;
+/** Whether Bun's UDP, and joins on Deno's `node:dgram`, take a zone by number, and not only by name. */
+export const NUMBERS_ZONES: boolean = isWindows;
 /** Whether Bun's `sendMany` is one system call. As a loop, it hides how many went before an error. */
 export const BUN_SENDS_MANY_AT_ONCE: boolean = platform === "linux";

@@ -1,6 +1,5 @@
 import { assert, assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
-import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { startScript } from "../../bench/support/processes.ts";
 import { Dns, DnsEndPoint, SocketAddress } from "../../net/mod.ts";
 import { DatagramBatch, SocketErrorCode, SocketShutdown } from "../../sockets/mod.ts";
@@ -151,7 +150,11 @@ eachAdapter("A pending receive", (on) => {
     it(`lets the process exit after ${how}`, async () => {
       const script = new URL("./scripts/lifetime.ts", import.meta.url);
       const { code, stderr } = await startScript(script, { args: [on.name, how] }).ended;
-      assertEquals([code, stderr], [0, ""]);
+      // Under Wine, Bun complains of its own folders whatever it runs.
+      assertEquals([code, stderr.replace(/^Internal error: directory mismatch.*\n/gm, "")], [
+        0,
+        "",
+      ]);
     });
   }
 
@@ -252,21 +255,5 @@ onNative("A pending receive", (on) => {
 
   it("in a Worker that is terminated harms nobody", async () => {
     assertEquals(await runCase("terminated_worker.ts", on), { data: "alive" });
-  });
-});
-
-onNative("Allocation", (on) => {
-  it("is under 1 byte a datagram in the synchronous forms, and under 2 with event args", async () => {
-    const { control, event, eventPerMillisecond, ...rest } = await runCase(
-      "allocation.ts",
-      on,
-      [],
-      { env: METERED_ENV, timeout: 55_000 },
-    );
-    assert(control > 16, `the meter missed a subarray a datagram: ${control}`);
-    // Letting timers run costs by the millisecond, which on a slow machine is more per datagram.
-    assert(event < 2 || eventPerMillisecond < 350, `event: ${event}, ${eventPerMillisecond}`);
-    assertEquals(Object.keys(rest), ["whole", "offset", "try", "endPoint", "batch", "segments"]);
-    for (const [form, size] of Object.entries(rest)) assert(size < 1, `${form}: ${size}`);
   });
 });

@@ -12,8 +12,9 @@ import { eachAdapter, runCase, sleep } from "./support.ts";
 eachAdapter("The ports of a Worker", (on) => {
   if (on.isNative) return;
   it("are freed however it ends", async () => {
-    // Bun 1.3 neither closes the UDP sockets of a terminated Worker nor runs any code in it.
-    const endings = ["throw", "exit", "end", ...isOlderThan({ bun: "1.5" }) ? [] : ["terminate"]];
+    // Bun 1.3 does not close a Worker's UDP sockets, and for these two may run no code in it.
+    const sudden = isOlderThan({ bun: "1.5" }) ? [] : ["exit", "terminate"];
+    const endings = ["throw", "end", "throw", "end", ...sudden];
     assertEquals(await runCase("runtime_workers.ts", on, endings), endings);
   });
 

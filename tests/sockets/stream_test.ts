@@ -26,6 +26,7 @@ import {
   SocketOptionName,
   SocketShutdown,
 } from "../../sockets/mod.ts";
+import { is, isOlderThan, linuxOnly, skipIf, skipIfAny } from "../support/skip.ts";
 import {
   adapter,
   ADAPTERS,
@@ -33,7 +34,6 @@ import {
   at,
   bytes,
   eachStreamAdapter,
-  isLinux,
   None,
   onNative,
   receiveText,
@@ -47,6 +47,7 @@ import {
 } from "./support.ts";
 
 const hasNative = ADAPTERS.includes("native");
+const unixOnly = skipIf(is.windows, "Windows has no Unix sockets here");
 const pattern = (size) => {
   const data = new Uint8Array(size);
   for (let index = 0; index < size; index++) data[index] = index % 251;
@@ -170,15 +171,24 @@ eachStreamAdapter("Socket streams", (on) => {
     assertEquals(size, 1);
   });
 
-  it("wait without spinning while descriptors have run out", { ignore: !isLinux }, async () => {
-    const prefix = ["sh", "-c", 'ulimit -n 256; exec "$@"', "sh"];
-    const { early, busyShare, data } = await runCase("no_descriptors.ts", on, [], { prefix });
-    assertEquals([early, data], [false, "hello"]);
-    assert(busyShare < 0.5, `${busyShare}`);
-  });
+  it(
+    "wait without spinning while descriptors have run out",
+    skipIfAny(
+      linuxOnly("needs ulimit"),
+      skipIf(!on.isNative && isOlderThan({ bun: "1.5" }), "Bun 1.3 spins in its own accept"),
+    ),
+    async () => {
+      const prefix = ["sh", "-c", 'ulimit -n 256; exec "$@"', "sh"];
+      const { early, busyShare, data } = await runCase("no_descriptors.ts", on, [], { prefix });
+      assertEquals([early, data], [false, "hello"]);
+      assert(busyShare < 0.5, `${busyShare}`);
+    },
+  );
 
-  it("are not inherited by a child process", { ignore: !isLinux }, async () => {
-    const list = () => execFileSync("sh", ["-c", "ls /proc/$$/fd"], { encoding: "utf8" });
+  it("are not inherited by a child process", linuxOnly("needs /proc"), async () => {
+    // Counted, as Bun 1.3 passes on one of its own under a number that varies.
+    const list = () =>
+      execFileSync("ls", ["/proc/self/fd"], { encoding: "utf8" }).split("\n").length;
     const before = list();
     using pair = await on.pair();
     using _datagram = on.bound();
@@ -321,7 +331,7 @@ eachStreamAdapter("Socket streams", (on) => {
 
   it(
     "connect over a Unix path, which close removes",
-    { ignore: process.platform === "win32" },
+    unixOnly,
     async () => {
       using folder = temporaryFolder();
       const path = folder.file("door.sock");
@@ -343,7 +353,7 @@ eachStreamAdapter("Socket streams", (on) => {
 
   it(
     "leave a Unix path that is in use alone",
-    { ignore: process.platform === "win32" },
+    unixOnly,
     async () => {
       using folder = temporaryFolder();
       using first = on.listener(UNIX, new UnixDomainSocketEndPoint(folder.file("door.sock")));
@@ -357,7 +367,7 @@ eachStreamAdapter("Socket streams", (on) => {
     },
   );
 
-  it("take keepAlive over a Unix path", { ignore: process.platform === "win32" }, async () => {
+  it("take keepAlive over a Unix path", unixOnly, async () => {
     using folder = temporaryFolder();
     using listener = on.tcp(UNIX);
     using client = on.tcp(UNIX);
@@ -370,7 +380,7 @@ eachStreamAdapter("Socket streams", (on) => {
     assertEquals([client.keepAlive, await server.receiveAsync(new Uint8Array(1))], [true, 1]);
   });
 
-  it("connect over an abstract Unix name", { ignore: !isLinux }, async () => {
+  it("connect over an abstract Unix name", linuxOnly("others have none"), async () => {
     const name = `\0keelson-${process.pid}-${on.name}`;
     using pair = await on.pair(UNIX, new UnixDomainSocketEndPoint(name));
     assertEquals(pair.client.remoteEndPoint.path, name);
@@ -446,23 +456,27 @@ onNative("Socket streams", (on) => {
     assertEquals(late.send(bytes("a")), 1);
   });
 
-  it("do not answer a connect with the outcome of a non-blocking one before it", async () => {
-    const closed = on.closedPort(on.listener);
-    using listener = on.listener();
-    using client = on.tcp();
-    client.blocking = false;
-    for (let round = 0; round < 2; round++) {
-      await assertFails(() => client.connect(closed), SocketErrorCode.WouldBlock);
-      assert(client.poll(5000, SelectMode.SelectError));
-      if (round === 1) break;
-      const error = client.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error);
-      assertEquals(error, SocketErrorCode.ConnectionRefused);
-    }
-    await client.connectAsync(listener.localEndPoint);
-    assert(client.remoteEndPoint.equals(listener.localEndPoint));
-  });
+  it(
+    "do not answer a connect with the outcome of a non-blocking one before it",
+    skipIf(is.wine, "Wine refuses a loopback connect at once"),
+    async () => {
+      const closed = on.closedPort(on.listener);
+      using listener = on.listener();
+      using client = on.tcp();
+      client.blocking = false;
+      for (let round = 0; round < 2; round++) {
+        await assertFails(() => client.connect(closed), SocketErrorCode.WouldBlock);
+        assert(client.poll(5000, SelectMode.SelectError));
+        if (round === 1) break;
+        const error = client.getSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error);
+        assertEquals(error, SocketErrorCode.ConnectionRefused);
+      }
+      await client.connectAsync(listener.localEndPoint);
+      assert(client.remoteEndPoint.equals(listener.localEndPoint));
+    },
+  );
 
-  it("carry Unix datagrams, and wait for a full receiver", async () => {
+  it("carry Unix datagrams, and wait for a full receiver", unixOnly, async () => {
     using folder = temporaryFolder();
     using server = on.bound(UNIX, new UnixDomainSocketEndPoint(folder.file("server")));
     using named = on.bound(UNIX, new UnixDomainSocketEndPoint(folder.file("client")));

@@ -9,6 +9,7 @@ import { DatagramHandle, type MulticastCalls } from "./datagram_handle.ts";
 import { codeOf, tooOldFor } from "./errors.ts";
 import { InFlight, NOT_STARTED } from "./in_flight.ts";
 import type { RuntimeOptions } from "./runtime_handle.ts";
+import { zoneName } from "./zones.ts";
 
 // Deno's node:dgram also takes buffer sizes, reusePort and IPv6 hop limits, but does not set them.
 const OPTIONS: RuntimeOptions<Socket> = {
@@ -89,17 +90,26 @@ export class NodeDatagram extends DatagramHandle<Socket> {
   }
 
   protected multicast(socket: Socket): MulticastCalls {
+    const byName = (via = ""): string => {
+      if (!via.includes("%")) return via;
+      const name = zoneName(Number(via.split("%")[1]));
+      if (name !== null) return `::%${name}`;
+      throw this.unsupported(
+        `find the name of interface ${via.split("%")[1]}`,
+        "run with --allow-sys=networkInterfaces if it has a link-local address, or --unstable-net",
+      );
+    };
     return {
       addMembership(group, via): void {
         try {
-          socket.addMembership(group, via);
+          socket.addMembership(group, byName(via));
         } catch (error) {
           // The arguments are valid, but Deno 2.5 refuses all.
           if (codeOf(error) !== "EINVAL" || !isOldDeno) throw error;
           throw tooOldFor(`join ${group}`, "run with --unstable-net");
         }
       },
-      dropMembership: (group, via) => socket.dropMembership(group, via),
+      dropMembership: (group, via) => socket.dropMembership(group, byName(via)),
       setMulticastInterface: (via) => socket.setMulticastInterface(via),
     };
   }

@@ -1,7 +1,7 @@
 // The zones (scope ids) of IPv6 addresses, which the runtimes drop or want by name.
 import process from "node:process";
 import { isBun } from "../../../internal/system/platform.ts";
-import { BUN_NUMBERS_ZONES } from "../../../internal/system/runtime_traits.ts";
+import { NUMBERS_ZONES } from "../../../internal/system/runtime_traits.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { SocketAddress } from "../../../net/end_points.ts";
 import { HOST, IPV6_SIZE } from "../../../net/sockaddr.ts";
@@ -32,15 +32,22 @@ export function matches(a: SocketAddress, b: SocketAddress): boolean {
 function interfaceNames(): string[] {
   const names = Object.keys(process.getBuiltinModule("node:os").networkInterfaces());
   const fs = process.getBuiltinModule("node:fs");
-  const folder = HOST.interfaceFolder;
+  const folder = isBun ? HOST.interfaceFolder : undefined; // Deno would prompt.
   return folder !== undefined && fs.existsSync(folder)
     ? names.concat(fs.readdirSync(folder))
     : names;
 }
 
-/** What follows "%" for this runtime to use an interface; null if it cannot be named. */
+/** What follows "%" in an address that this runtime is given; null if the interface has no name. */
 export function zoneText(index: number): string | null {
-  if (!isBun || BUN_NUMBERS_ZONES) return `${index}`;
+  return isBun ? zoneName(index) : `${index}`;
+}
+
+/** The same, for a call that ignores a number. Never prompts. */
+export function zoneName(index: number): string | null {
+  if (NUMBERS_ZONES) return `${index}`;
+  const permission = { name: "sys", kind: "networkInterfaces" } as const;
+  if (!isBun && Deno.permissions.querySync(permission).state !== "granted") return null;
   try {
     return interfaceNames().find((name) => interfaceIndex(name) === index) ?? null;
   } catch {

@@ -4,7 +4,9 @@ import { openLibc } from "../../../internal/system/linux/libc.ts";
 import { adapter, sleep } from "../adapters.ts";
 
 const on = adapter(process.argv[2]);
-if (on.isNative) openLibc({ signal: { parameters: ["i32", "u64"], result: "u64" } }).signal(13, 0n);
+if (on.isNative && process.platform === "linux") {
+  openLibc({ signal: { parameters: ["i32", "u64"], result: "u64" } }).signal(13, 0n);
+}
 using pair = await on.pair();
 pair.server.close();
 let code = "none";
