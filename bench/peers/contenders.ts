@@ -83,16 +83,23 @@ export function isAvailable({ name, needs }: Contender): boolean {
 export interface Server extends AsyncDisposable {
   readonly pid: number;
   readonly endPoint: IPEndPoint;
+  /** With {@link WITH_NEIGHBOURS}, the port of the HTTP server on its thread. */
+  readonly httpPort: number;
   /** The server's running total. Ask only while no load is on it. */
   allocatedBytes(): Promise<number>;
 }
 
+/** Has a server on Deno or Bun start what neighbours.ts holds. */
+export const WITH_NEIGHBOURS: Record<string, string> = { KEELSON_NEIGHBOURS: "1" };
+
 export async function startServer(contender: Contender, options: ScriptOptions): Promise<Server> {
   const child = contender.start(options);
+  const httpPort = options.env === WITH_NEIGHBOURS ? Number(await child.line()) : 0;
   const endPoint = new IPEndPoint(IPAddress.Loopback, Number(await child.line()));
   return {
     pid: child.pid,
     endPoint,
+    httpPort,
     async allocatedBytes(): Promise<number> {
       using socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
       const [mark, from] = [new Uint8Array(1), new SocketAddress(AddressFamily.InterNetwork)];

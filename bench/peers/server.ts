@@ -1,5 +1,5 @@
 // A UDP echo server of the kind that its argument names. It prints its port, and then its running
-// total of allocated bytes for each datagram of one byte.
+// total of allocated bytes for each datagram of one byte. With neighbours, their port comes first.
 import { createSocket } from "node:dgram";
 import { writeSync } from "node:fs";
 import process from "node:process";
@@ -15,6 +15,7 @@ import {
 } from "../../sockets/mod.ts";
 import { bun } from "../../sockets/adapters/runtime/bun_api.ts";
 import { allocatedBytes, isMetered } from "../support/allocation.ts";
+import { serveNeighbours } from "./neighbours.ts";
 
 const { None } = SocketFlags;
 const buffer = new Uint8Array(2048);
@@ -129,4 +130,5 @@ const servers: Record<string, () => unknown> = {
   },
 };
 
+if (process.env.KEELSON_NEIGHBOURS) print(serveNeighbours());
 await servers[process.argv[2]]();
