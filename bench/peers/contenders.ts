@@ -68,6 +68,7 @@ export const CONTENDERS: Contender[] = [
   ...ours("blocking"),
   ...ours("promise"),
   ...ours("event", "event args"),
+  ...ours("serveUdp"),
   ...ours("batch"),
   ...ours("segments"),
   ...ours("runtime", "runtime adapter"),

@@ -7,6 +7,7 @@ import { AddressFamily, IPEndPoint, SocketAddress } from "../../net/mod.ts";
 import {
   DatagramBatch,
   ProtocolType,
+  serveUdp,
   Socket,
   SocketAsyncEventArgs,
   SocketAsyncOperation,
@@ -52,6 +53,14 @@ const servers: Record<string, () => unknown> = {
 
   promise: () => echo(open("native")),
   runtime: () => echo(open("runtime")),
+
+  serveUdp() {
+    const server = serveUdp("127.0.0.1:0", (datagram) => {
+      if (datagram.size === 1) report();
+      datagram.reply(datagram.buffer, 0, datagram.size);
+    }, { adapter: "native" });
+    print((server.localEndPoint as IPEndPoint).port);
+  },
 
   event() {
     const socket = open("native");

@@ -18,9 +18,14 @@ export interface Selector {
   unwatch(fd: number): void;
   /** Collects reports, and gives their number. With `mayWait` it may block for a moment first. */
   select(mayWait: boolean): number;
-  /** The id in a collected report; 0 is the selector's own. */
+  /** The id in a collected report. Those below 1 are the selector's own. */
   idAt(index: number): number;
   eventsAt(index: number): number;
+  /**
+   * Call after each `select` that reports nothing. Gives whether more is likely so soon that it pays
+   * to select again after one turn of the event loop. Otherwise, `arm`.
+   */
+  isBrisk(): boolean;
   /** Asks for one wake-up from the event loop, which may come early. Keeps no process alive. */
   arm(): void;
   /** A wake-up that was asked for may still come. */

@@ -7,14 +7,15 @@ import { SocketAddress } from "../../net/end_points.ts";
 import { DECLINED } from "../adapters/fast_path.ts";
 import type { WaitMode } from "../adapters/request.ts";
 import { lengthOf } from "../adapters/bytes.ts";
+import { addressIn } from "./arguments.ts";
 import type { SocketCore } from "./socket_core.ts";
 
-/** The bytes that `(buffer, [0, size,] None, address)` asks for; 0 for any other arguments. */
-function sizeOf(buffer: unknown, a: unknown, b: unknown, c: unknown): number {
-  if (a !== 0 || !(buffer instanceof Uint8Array)) return 0;
+/** The bytes that `(buffer, [0, size,] [None,] address)` asks for; 0 for any other arguments. */
+function sizeOf(buffer: unknown, a: unknown, b: unknown, c: unknown, address: unknown): number {
+  if (!(buffer instanceof Uint8Array)) return 0;
   const length = lengthOf(buffer);
-  if (typeof b !== "number") return Math.min(length, 1 << 30);
-  return c === 0 && (b | 0) === b && b <= length ? b : 0;
+  if (typeof b !== "number") return a === 0 || a === address ? Math.min(length, 1 << 30) : 0;
+  return a === 0 && (c === 0 || c === address) && (b | 0) === b && b <= length ? b : 0;
 }
 
 /** Gives the size of a datagram, or a negative number. The arguments are those of `receiveFrom`. */
@@ -27,11 +28,11 @@ export function fastReceive(
   c: unknown,
   d: unknown,
 ): number {
-  const from = typeof b === "number" ? d : b;
+  const from = addressIn(a, b, c, d);
   if (!(from instanceof SocketAddress)) return DECLINED;
   const name = from.buffer; // The last chance for a caller's code to run before libc does.
   const { fastPath } = core.reads;
-  const size = sizeOf(buffer, a, b, c);
+  const size = sizeOf(buffer, a, b, c, from);
   if (fastPath === null || size <= 0) return DECLINED;
   const result = fastPath.receive(buffer as Uint8Array, size, name, waitMode);
   if (result >= 0 && from.size !== fastPath.nameSize) from.size = fastPath.nameSize;
@@ -48,11 +49,11 @@ export function fastSend(
   c: unknown,
   d: unknown,
 ): number {
-  const to = typeof b === "number" ? d : b;
+  const to = addressIn(a, b, c, d);
   if (!(to instanceof SocketAddress)) return DECLINED;
   const { buffer: name, size: nameSize } = to;
   const { fastPath } = core.writes;
-  const size = sizeOf(buffer, a, b, c);
+  const size = sizeOf(buffer, a, b, c, to);
   if (fastPath === null || size <= 0 || nameSize !== fastPath.nameSize) return DECLINED;
   return fastPath.send(buffer as Uint8Array, size, name, waitMode);
 }
@@ -65,12 +66,7 @@ export function fastSendToPeer(
   b: unknown,
   c: unknown,
 ): number {
-  const size = sizeOf(
-    buffer,
-    a === undefined && typeof b !== "number" ? 0 : a,
-    b,
-    c === undefined ? 0 : c,
-  );
+  const size = sizeOf(buffer, a, b, c, undefined);
   if (size <= 0 || !core.writes.isFree || core.remote === null) return DECLINED;
   return core.handle.sendWhole(buffer as Uint8Array, size);
 }

@@ -4,11 +4,15 @@
 // see whether the event loop still turns, the scheduler now and then sets an immediate. If that has
 // not run soon after, work is overdue, and results wait in the task queue until it does.
 import { nextTick, now, queueMicrotask, setImmediate, setTimeout } from "../../internal/clock.ts";
+import { Turn } from "./turn.ts";
 import { isBun } from "../../internal/system/platform.ts";
 
 export interface Task {
   nextTask: Task | null;
-  /** Whether the task may block, and so must let continuations of settled promises go first. */
+  /**
+   * Whether the task may block or start a long wait. It then lets continuations of settled promises
+   * go first, and runs in no caller's AsyncLocalStorage context, which the wait would keep alive.
+   */
   readonly mayBlock: boolean;
   run(): void;
 }
@@ -34,6 +38,10 @@ let slices = 0;
 let isOverdue = false;
 let willRun = false;
 let hasSettledPromise = false;
+/** Whether the tasks may be running in a caller's context. */
+let isInContext = false;
+let turnTask: Task | null = null;
+let onRest: (() => void) | null = null;
 let first: Task | null = null;
 let last: Task | null = null;
 
@@ -81,15 +89,52 @@ function onTimer(): void {
 function onTurn(): void {
   isAwaitingTurn = isOverdue = false;
   nextCheck[0] = now() + HALF_SLICE_MS;
-  if (!willRun) runTasks();
+  if (willRun) return;
+  isInContext = true;
+  runTasks();
 }
 
 /** Runs `task` soon, in order, and never on the caller's stack. */
 export function schedule(task: Task): void {
+  enqueue(task);
+  if (!willRun && !isOverdue) runOutsideContext();
+}
+
+function enqueue(task: Task): void {
   if (last === null) first = task;
   else last.nextTask = task;
   last = task;
-  if (!willRun && !isOverdue) runAfterMicrotasks();
+}
+
+const turn = new Turn(() => {
+  if (!isAwaitingTurn) nextCheck[0] = now() + HALF_SLICE_MS;
+  while (turnTask !== null) {
+    const task: Task = turnTask;
+    turnTask = task.nextTask;
+    task.nextTask = null;
+    enqueue(task);
+  }
+  if (willRun) return;
+  isInContext = hasSettledPromise = false;
+  runTasks();
+});
+
+/** Runs `task` once the event loop has turned. Call it only from a task that `mayBlock`. */
+export function scheduleAfterTurn(task: Task): void {
+  if (turnTask === null) turn.request();
+  task.nextTask = turnTask;
+  turnTask = task;
+}
+
+/** Whether no other immediate was seen in the last turn. One often leads to the next. */
+export function wasTurnEmpty(): boolean {
+  return turn.wasEmpty;
+}
+
+/** Calls back when the running tasks are done, or now if none run. Only the last request counts. */
+export function beforeRest(callback: () => void): void {
+  if (willRun) onRest = callback;
+  else callback();
 }
 
 export function noteSettledPromise(): void {
@@ -106,6 +151,29 @@ function runAfterMicrotasks(): void {
   resolved.then(onMicrotask);
 }
 
+let openGate: () => void;
+closeGate();
+
+/** A reaction runs in the context that added it, so each is added by the one before. */
+function closeGate(): void {
+  new Promise<void>(keepOpener).then(onGate);
+}
+
+function keepOpener(resolve: () => void): void {
+  openGate = resolve;
+}
+
+function onGate(): void {
+  closeGate();
+  isInContext = false;
+  onMicrotask();
+}
+
+function runOutsideContext(): void {
+  willRun = true;
+  openGate();
+}
+
 function onMicrotask(): void {
   // A tick that a microtask queues runs once the microtask queue is empty.
   nextTick(onTick);
@@ -120,6 +188,7 @@ function runTasks(): void {
   willRun = true;
   while (first !== null && !isOverdue && !readClock()) {
     const task: Task = first;
+    if (task.mayBlock && isInContext) return runOutsideContext();
     if (task.mayBlock && hasSettledPromise) return runAfterMicrotasks();
     first = task.nextTask;
     if (first === null) last = null;
@@ -127,6 +196,9 @@ function runTasks(): void {
     task.run();
   }
   willRun = false;
+  const callback = onRest;
+  onRest = null;
+  callback?.();
 }
 
 /** Makes an error from a user's callback uncaught, as it would be in any event handler. */

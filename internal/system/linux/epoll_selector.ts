@@ -1,89 +1,107 @@
 // The sockets are in one edge-triggered epoll set, which this thread reads itself. While traffic is
-// brisk it also waits there, for a moment at a time. Otherwise it asks to be woken.
-import { arch } from "../platform.ts";
-import type { Selector } from "../selector.ts";
+// brisk it also waits there. Otherwise Bun's event loop or another thread waits for it.
+import { isBun } from "../platform.ts";
+import { BackgroundPoll } from "../portable/background_poll.ts";
+import { READABLE, type Selector } from "../selector.ts";
 import {
   adopt,
-  c,
   CLOEXEC,
   close,
   EPOLL_CTL_ADD,
   EPOLL_CTL_DEL,
   EPOLL_CTL_MOD,
-  epollControl,
   EPOLLET,
+  EpollSet,
   loadEpoll,
   rare,
 } from "./epoll.ts";
-import { EpollWaker } from "./epoll_waker.ts";
-import { BACKSTOP_MS, InlineWait } from "./inline_wait.ts";
+import { InlineWait } from "./inline_wait.ts";
+import { LoopWatch } from "./loop_watch.ts";
+import { pollSystem } from "./poll_system.ts";
 
-const MOST_EVENTS = 256;
-// `struct epoll_event` is packed on x64 only.
-const EVENT_WORDS = arch === "x64" ? 3 : 4;
-const EVENT_DATA = arch === "x64" ? 1 : 2;
+/** A timeout for epoll itself, in case the alarm fails. It is too far off to cost anything. */
+const BACKSTOP_MS = 20;
+/** The kernel walks a whole set each time that it joins another, so a larger one gets a thread. */
+const MOST_FOR_LOOP_WATCH = 256;
+/** Wake-ups in a row that find no event, after which Bun is taken not to wait. */
+const MOST_VAIN_WAKES = 16;
 
 class EpollSelector implements Selector {
   readonly isEdgeTriggered = true;
-  readonly #epoll: number;
+  readonly #set: EpollSet;
   readonly #inlineWait: InlineWait;
-  readonly #waker: EpollWaker;
-  readonly #events = new Int32Array(new ArrayBuffer(MOST_EVENTS * EVENT_WORDS * 4));
-  readonly #change = new Int32Array(new ArrayBuffer(16));
+  readonly #loopWatch: LoopWatch | null;
+  readonly #background: BackgroundPoll;
+  /** The set, as a `struct pollfd`. */
+  readonly #entry: Int32Array;
   #size = 0;
-  #hadEvents = true;
+  #vainWakes = 0;
 
-  constructor(epoll: number, onWake: () => void) {
-    this.#epoll = epoll;
-    this.#inlineWait = new InlineWait(epoll);
-    this.#waker = new EpollWaker(epoll, onWake);
+  constructor(fd: number, onWake: () => void) {
+    this.#set = new EpollSet(fd);
+    this.#inlineWait = new InlineWait(this.#set);
+    this.#loopWatch = isBun ? new LoopWatch(fd, onWake) : null;
+    this.#background = new BackgroundPoll(pollSystem(), onWake);
+    this.#entry = Int32Array.of(fd, READABLE);
   }
 
   watch(fd: number, id: number, events: number, isWatched: boolean): number {
-    this.#change[0] = events | EPOLLET;
-    this.#change[EVENT_DATA] = id;
     const action = isWatched ? EPOLL_CTL_MOD : EPOLL_CTL_ADD;
-    const result = epollControl(this.#epoll, action, fd, this.#change);
+    const result = this.#set.control(action, fd, events | EPOLLET, id);
     if (result === 0 && !isWatched) this.#size++;
     return result;
   }
 
   unwatch(fd: number): void {
-    if (epollControl(this.#epoll, EPOLL_CTL_DEL, fd, this.#change) === 0) this.#size--;
+    if (this.#set.control(EPOLL_CTL_DEL, fd, 0, 0) === 0) this.#size--;
   }
 
   select(mayWait: boolean): number {
-    const waits = mayWait && this.#inlineWait.begin();
-    const count = c.epoll_wait(this.#epoll, this.#events, MOST_EVENTS, waits ? BACKSTOP_MS : 0);
-    if (waits) this.#inlineWait.end();
-    if (count > 0) this.#hadEvents = true;
-    return count;
+    const inlineWait = this.#inlineWait;
+    if (inlineWait.isOver) return 0;
+    const count = this.#set.wait(mayWait && inlineWait.begin() ? BACKSTOP_MS : 0);
+    let hasSockets = false;
+    for (let index = 0; index < count; index++) {
+      const id = this.#set.idAt(index);
+      inlineWait.note(id);
+      hasSockets ||= id > 0;
+    }
+    if (count > 0) this.#vainWakes = 0;
+    return hasSockets ? count : 0;
   }
 
   idAt(index: number): number {
-    return this.#events[index * EVENT_WORDS + EVENT_DATA];
+    return this.#set.idAt(index);
   }
 
   eventsAt(index: number): number {
-    return this.#events[index * EVENT_WORDS];
+    return this.#set.eventsAt(index);
+  }
+
+  isBrisk(): boolean {
+    return this.#inlineWait.isBrisk();
   }
 
   arm(): void {
-    this.#waker.arm(this.#size, this.#hadEvents);
-    this.#hadEvents = false;
+    const suitsLoop = this.#loopWatch?.isUsable === true && this.#size <= MOST_FOR_LOOP_WATCH &&
+      this.#vainWakes < MOST_VAIN_WAKES;
+    if (suitsLoop) this.#vainWakes++;
+    if (this.#inlineWait.end(suitsLoop) && suitsLoop && this.#loopWatch!.start()) return;
+    this.#background.start(this.#entry, 1);
   }
 
   close(): void {
-    this.#waker.close();
+    this.#loopWatch?.close();
+    this.#background.close();
     this.#inlineWait.close();
-    close(this.#epoll);
+    close(this.#set.fd);
   }
 }
 
 export function openEpollSelector(onWake: () => void): Selector | number {
   loadEpoll();
-  const epoll = rare.epoll_create1(CLOEXEC);
-  if (epoll < 0) return epoll;
-  adopt(epoll);
-  return new EpollSelector(epoll, onWake);
+  const fd = rare.epoll_create1(CLOEXEC);
+  if (fd < 0) return fd;
+  adopt(fd);
+  return new EpollSelector(fd, onWake);
 }

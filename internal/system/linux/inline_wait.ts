@@ -1,4 +1,11 @@
+// Decides when this thread waits in its epoll set by itself, which costs a request half of what a
+// wake-up through the event loop does (bench/peers).
+//
+// The event loop stands still meanwhile, so two more things end the wait. One is the runtime's own
+// set, for its I/O. The other is an alarm, for its timers, whose due times cannot be known. A timeout
+// on each wait would reprogram the processor's timer twice a request, so one alarm serves a slice.
 import { now } from "../../clock.ts";
+import { isBun } from "../platform.ts";
 import { READABLE } from "../selector.ts";
 import {
   adopt,
@@ -7,69 +14,135 @@ import {
   CLOEXEC,
   close,
   EPOLL_CTL_ADD,
-  epollControl,
+  EPOLL_CTL_DEL,
+  EPOLL_CTL_MOD,
   EPOLLET,
+  type EpollSet,
   rare,
 } from "./epoll.ts";
+import { findRuntimeLoop } from "./runtime_loop.ts";
 
-/** A wait pays off if it ends within this time. */
-const WORTHWHILE_MS = 0.15;
-/** The alarm ends a wait after this time at the latest. */
-const ALARM_MS = 0.5;
+/** The longest that a timer is kept waiting. */
+const SLICE_MS = 1;
 /** A `struct itimerspec` that goes off once. */
-const ALARM = new Int32Array(new ArrayBuffer(32)).fill(ALARM_MS * 1e6, 6, 7);
-/** A timeout for epoll itself, in case the alarm fails. It is too far off to cost anything. */
-export const BACKSTOP_MS = 20;
-/** After waiting in vain time and again, the thread tries only once in this many waits. */
-const MOST_SKIPS = 255;
+const ALARM = new Int32Array(new ArrayBuffer(32)).fill(SLICE_MS * 1e6, 6, 7);
+/** An empty slice costs about a quarter of a wake-up, so waiting pays while gaps are below this. */
+const BRISK_GAP_MS = 3.5;
+/** The silence that ends a spell of waiting. */
+const LONGEST_GAP_MS = 7;
+/** For this long after the runtime's last I/O, a handler is taken to have left it more to do. */
+const COMPANY_MS = 20;
+/** Deno needs several turns for one event, and shows nothing in between. */
+const TURNS_AFTER_IO = isBun ? 0 : 4;
+/** Adding a set walks it. After this many walks in a row that took over `SLOW_WALK_MS`, it stays in. */
+const MOST_SLOW_WALKS = 4;
+const SLOW_WALK_MS = 0.2;
 
-/**
- * Decides when this thread waits in epoll by itself, which saves two thread switches for each
- * request while they follow each other closely.
- *
- * A short timeout on each wait would reprogram the processor's timer twice a request, which in a
- * virtual machine costs as much as the request (bench/tcp.ts). So one alarm serves many waits.
- */
+const ALARM_ID = 0;
+const RUNTIME_ID = -1;
+
+// Places in `#times`.
+const LAST_EVENT = 0;
+const MEAN_GAP = 1;
+const LAST_IO = 2;
+
 export class InlineWait {
-  /** The alarm, a timerfd. */
-  readonly fd: number;
-  /** When the alarm goes off, and when the present wait began. */
-  readonly #times = new Float64Array(2);
-  #skips = 0;
-  #penalty = 0;
+  /** Whether the event loop must turn before the next wait. */
+  isOver = false;
+  readonly #set: EpollSet;
+  /** A timerfd, opened when traffic is first brisk. */
+  #alarm = -1;
+  #isAlarmSet = false;
+  #runtime = -1;
+  #isRuntimeAdded = false;
+  #isRuntimeWatched = false;
+  #slowWalks = 0;
+  readonly #times = Float64Array.of(-Infinity, LONGEST_GAP_MS, -Infinity);
+  #hadEvents = false;
+  #hadIo = false;
+  #hasCompany = false;
+  #owedTurns = 0;
 
-  /** The alarm's events in `epoll` carry the id 0. */
-  constructor(epoll: number) {
-    this.fd = rare.timerfd_create(CLOCK_MONOTONIC, CLOEXEC);
-    if (this.fd >= 0) adopt(this.fd);
-    const event = Int32Array.of(READABLE | EPOLLET, 0, 0, 0);
-    if (epollControl(epoll, EPOLL_CTL_ADD, this.fd, event) < 0) this.#skips = 0x3fffffff;
+  constructor(set: EpollSet) {
+    this.#set = set;
   }
 
-  /** Whether to wait now. If so, call {@link end} afterwards. */
+  /** Whether to wait now. */
   begin(): boolean {
-    if (this.#skips > 0) {
-      this.#skips--;
-      return false;
+    if (this.#owedTurns > 0 || !this.#isRuntimeWatched) return false;
+    return this.#isAlarmSet ||= c.timerfd_settime(this.#alarm, 0, ALARM, null) === 0;
+  }
+
+  /** Call for each report. */
+  note(id: number): void {
+    if (id > 0) {
+      this.#hadEvents = true;
+      if (this.#hasCompany) this.isOver = true;
+      return;
     }
-    const time = this.#times[1] = now();
-    if (this.#times[0] - time < WORTHWHILE_MS) {
-      c.timerfd_settime(this.fd, 0, ALARM, null);
-      this.#times[0] = time + ALARM_MS;
+    this.isOver = true;
+    if (id === ALARM_ID) this.#isAlarmSet = false;
+    else this.#hadIo = true;
+  }
+
+  /** Call whenever there is nothing to report. Gives whether to go on after a turn of the event loop. */
+  isBrisk(): boolean {
+    const times = this.#times;
+    const time = now();
+    const gap = Math.min(time - times[LAST_EVENT], LONGEST_GAP_MS);
+    const hadIo = this.#hadIo;
+    const isAlive = this.#hadEvents || gap < LONGEST_GAP_MS;
+    if (this.#hadEvents) {
+      times[MEAN_GAP] += (gap - times[MEAN_GAP]) / 8;
+      times[LAST_EVENT] = time;
     }
-    return true;
+    if (hadIo) times[LAST_IO] = time;
+    this.#hasCompany = time - times[LAST_IO] < COMPANY_MS;
+    this.#owedTurns = hadIo ? TURNS_AFTER_IO : Math.max(this.#owedTurns - 1, 0);
+    this.isOver = this.#hadEvents = this.#hadIo = false;
+    // Deno looks for I/O only when it has nothing else to do.
+    if (hadIo && !isBun) return false;
+    return isAlive && times[MEAN_GAP] < BRISK_GAP_MS &&
+      (this.#isRuntimeWatched || this.#watchRuntime());
+  }
+
+  #watchRuntime(): boolean {
+    if (this.#alarm < 0 && !this.#openAlarm()) return false;
+    if ((this.#runtime = findRuntimeLoop(this.#set.fd, this.#alarm)) < 0) return false;
+    const action = this.#isRuntimeAdded ? EPOLL_CTL_MOD : EPOLL_CTL_ADD;
+    const start = now();
+    if (this.#set.control(action, this.#runtime, READABLE, RUNTIME_ID) < 0) return false;
+    if (action === EPOLL_CTL_ADD) {
+      this.#slowWalks = now() - start > SLOW_WALK_MS ? this.#slowWalks + 1 : 0;
+    }
+    return this.#isRuntimeAdded = this.#isRuntimeWatched = true;
+  }
+
+  #openAlarm(): boolean {
+    const fd = rare.timerfd_create(CLOCK_MONOTONIC, CLOEXEC);
+    if (fd < 0) return false;
+    adopt(fd);
+    if (this.#set.control(EPOLL_CTL_ADD, fd, READABLE | EPOLLET, ALARM_ID) < 0) close(fd);
+    else this.#alarm = fd;
+    return this.#alarm >= 0;
+  }
+
+  /**
+   * Stops watching the runtime's set, before something else waits for ours. Gives whether the two
+   * are now apart, as they must be for ours to join the runtime's.
+   */
+  end(wantsApart: boolean): boolean {
+    if (this.#isRuntimeAdded && wantsApart && this.#slowWalks < MOST_SLOW_WALKS) {
+      this.#set.control(EPOLL_CTL_DEL, this.#runtime, 0, RUNTIME_ID);
+      this.#isRuntimeAdded = false;
+    } else if (this.#isRuntimeWatched) {
+      this.#set.control(EPOLL_CTL_MOD, this.#runtime, 0, RUNTIME_ID);
+    }
+    this.#isRuntimeWatched = false;
+    return !this.#isRuntimeAdded;
   }
 
   close(): void {
-    if (this.fd >= 0) close(this.fd);
-  }
-
-  end(): void {
-    if (now() - this.#times[1] < WORTHWHILE_MS) {
-      this.#penalty >>= 1;
-    } else {
-      this.#penalty = Math.min(this.#penalty * 2 + 1, MOST_SKIPS);
-      this.#skips = this.#penalty;
-    }
+    if (this.#alarm >= 0) close(this.#alarm);
   }
 }

@@ -75,6 +75,10 @@ class PollSelector implements Selector {
     return this.#reports[index * 2 + 1];
   }
 
+  isBrisk(): boolean {
+    return false;
+  }
+
   arm(): void {
     this.#background.start(this.#entries, this.#ids.length);
   }

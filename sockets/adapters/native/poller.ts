@@ -7,7 +7,14 @@ import {
   type Selector,
   URGENT,
 } from "../../../internal/system/selector.ts";
-import { hasTasks, schedule, type Task } from "../../engine/scheduler.ts";
+import { isHeld } from "../../engine/keep_alive.ts";
+import {
+  hasTasks,
+  schedule,
+  scheduleAfterTurn,
+  type Task,
+  wasTurnEmpty,
+} from "../../engine/scheduler.ts";
 import { check, system } from "./syscalls.ts";
 
 export interface Watcher {
@@ -36,6 +43,8 @@ export class Poller implements Task {
   #wanting = 0;
   /** Whether a run is on its way: scheduled, running, or left to the selector's wake-up. */
   #isActive = false;
+  /** Whether this run began with a turn of its own. Any other may have the runtime's work behind it. */
+  #hasTurned = false;
 
   private constructor() {
     const selector = system.openSelector(() => this.#step(false));
@@ -93,16 +102,19 @@ export class Poller implements Task {
   }
 
   run(): void {
-    this.#step(!hasTasks());
+    this.#step(this.#hasTurned && wasTurnEmpty() && !hasTasks());
   }
 
   #step(mayWait: boolean): void {
-    if (this.#wanting === 0) return void (this.#isActive = false);
-    this.#dispatch(this.#selector.select(mayWait));
+    if (this.#wanting === 0) return void (this.#isActive = this.#hasTurned = false);
+    const count = this.#selector.select(mayWait);
+    if (count > 0) return this.#dispatch(count);
+    // Turns keep the process alive, which unreferenced sockets must not.
+    if ((this.#hasTurned = this.#selector.isBrisk() && isHeld())) scheduleAfterTurn(this);
+    else this.#selector.arm();
   }
 
   #dispatch(count: number): void {
-    if (count <= 0) return this.#selector.arm();
     for (let index = 0; index < count; index++) {
       const watcher = this.#watchers.get(this.#selector.idAt(index));
       if (watcher === undefined) continue; // The selector's own, or a socket that a callback has closed.
