@@ -11,6 +11,8 @@ import type { SocketCore } from "./socket_core.ts";
 /** The most operations that wait in one direction of one socket. */
 const MOST_PENDING = 0x10000;
 const LONGEST_BACK_OFF_MS = 32;
+/** Wake-ups in a row that get nowhere, after which the cause is taken to be one that will not clear. */
+const MOST_VAIN_WAKES = 16;
 
 /**
  * The pending operations of one direction of one socket. They finish in order and are delivered in
@@ -27,6 +29,7 @@ export class OperationQueue {
   #deferred = 0;
   #timer: Timer | null = null;
   #backOff = 0;
+  #vainWakes = 0;
 
   constructor(readonly core: SocketCore, readonly direction: Direction) {}
 
@@ -67,6 +70,7 @@ export class OperationQueue {
    */
   advance(mayDeliver: boolean): number {
     for (let operation = this.first; operation !== null; operation = this.first) {
+      const { done } = operation;
       let result;
       try {
         result = operation.attempt();
@@ -74,10 +78,12 @@ export class OperationQueue {
         result = operation.failWith(error, "EFAULT");
       }
       if (isWaiting(result)) {
-        this.#wait(result);
+        if (operation.done !== done) this.#vainWakes = 0;
+        else if (mayDeliver && this.#vainWakes < MOST_VAIN_WAKES) this.#vainWakes++;
+        this.#wait(this.#vainWakes < MOST_VAIN_WAKES ? result : BACK_OFF);
         return result;
       }
-      this.#backOff = 0;
+      this.#backOff = this.#vainWakes = 0;
       this.#remove(operation, result);
       if (mayDeliver && this.#deferred === 0 && !mustYield()) this.#deliver(operation);
       else this.defer(operation);
@@ -142,6 +148,7 @@ export class OperationQueue {
   #setTimer(): void {
     this.#timer ??= setTimeout(() => {
       this.#timer = null;
+      this.#vainWakes = Math.min(this.#vainWakes, MOST_VAIN_WAKES - 2); // Watch once more.
       this.advance(true);
     }, this.nextBackOff()).unref();
   }

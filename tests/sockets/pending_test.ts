@@ -230,10 +230,6 @@ onNative("A pending receive", (on) => {
     ) await assertFails(call, SocketErrorCode.Shutdown);
   });
 
-  it("in a Worker that then ends leaves no descriptor open", async () => {
-    assertEquals(await runCase("ended_workers.ts", on), { leaked: 0 });
-  });
-
   it("goes before a later blocking one", async () => {
     using socket = on.bound();
     const [first, second] = [new Uint8Array(1), new Uint8Array(1)];

@@ -1,5 +1,6 @@
 // epoll, and the descriptors that go with it.
 import { type CFunctions, pointerOf, withErrno } from "../../ffi.ts";
+import type { Descriptors } from "../descriptors.ts";
 import { arch } from "../platform.ts";
 import { openLibc, openLibcErrno } from "./libc.ts";
 
@@ -35,18 +36,23 @@ const FREQUENT = {
 export let rare: CFunctions<typeof RARE>;
 export let c: CFunctions<typeof FREQUENT>;
 let errno: Int32Array;
+let descriptors: Descriptors;
 
-export function loadEpoll(): void {
+export function loadEpoll(registry: Descriptors): void {
   if (c !== undefined) return;
+  descriptors = registry;
   errno = openLibcErrno();
   rare = withErrno(errno, openLibc(RARE));
   c = openLibc(FREQUENT);
 }
 
-export function adopt(_fd: number): void {}
+/** Has `fd` closed if its thread is killed. At an orderly end, the last socket closes the selector. */
+export function adopt(fd: number): void {
+  descriptors.add(fd, () => {});
+}
 
 export function close(fd: number): void {
-  rare.close(fd);
+  if (descriptors.remove(fd)) rare.close(fd);
 }
 
 export function epollControl(epoll: number, action: number, fd: number, event: Int32Array): number {

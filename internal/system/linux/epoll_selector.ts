@@ -12,7 +12,6 @@ import {
   EPOLL_CTL_MOD,
   EPOLLET,
   EpollSet,
-  loadEpoll,
   rare,
 } from "./epoll.ts";
 import { InlineWait } from "./inline_wait.ts";
@@ -98,8 +97,8 @@ class EpollSelector implements Selector {
   }
 }
 
+/** Call `loadEpoll` first. */
 export function openEpollSelector(onWake: () => void): Selector | number {
-  loadEpoll();
   const fd = rare.epoll_create1(CLOEXEC);
   if (fd < 0) return fd;
   adopt(fd);

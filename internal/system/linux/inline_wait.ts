@@ -20,7 +20,7 @@ import {
   type EpollSet,
   rare,
 } from "./epoll.ts";
-import { findRuntimeLoop } from "./runtime_loop.ts";
+import { endSearch, findRuntimeLoop } from "./runtime_loop.ts";
 
 /** The longest that a timer is kept waiting. */
 const SLICE_MS = 1;
@@ -143,6 +143,7 @@ export class InlineWait {
   }
 
   close(): void {
+    endSearch();
     if (this.#alarm >= 0) close(this.#alarm);
   }
 }

@@ -5,7 +5,7 @@
 // readable and stays so while this thread is here. Those of other threads do that only by chance.
 import { now, sleep } from "../../clock.ts";
 import { isBun } from "../platform.ts";
-import { openPollThread, type PollThread } from "../portable/poll_thread.ts";
+import { BackgroundPoll } from "../portable/background_poll.ts";
 import { READABLE } from "../selector.ts";
 import { c, ENOENT, EPOLL_CTL_DEL, epollControl } from "./epoll.ts";
 import { pollSystem } from "./poll_system.ts";
@@ -14,7 +14,7 @@ import { pollSystem } from "./poll_system.ts";
 const PROOFS = 3;
 /** Deno holds two descriptors of its set. */
 const MOST_COPIES = isBun ? 1 : 2;
-const TRIALS_PER_SEARCH = 16;
+const TRIALS_PER_SEARCH = 24;
 const FIRST_PAUSE_MS = 250;
 /** The runtime's set is older than ours, so it is not far above it even if descriptors were reused. */
 const SEARCH_MARGIN = 512;
@@ -27,7 +27,9 @@ let passes = new Map<number, number>();
 let trials = 0;
 let nextSearch = 0;
 let pause = FIRST_PAUSE_MS;
-let pool: PollThread | undefined;
+/** On Deno, a poll whose end wakes the loop. It must have been running since an earlier turn. */
+let waker: BackgroundPoll | null = null;
+let isWakerRunning = false;
 
 function isReadable(fd: number): boolean {
   const entry = Int32Array.of(fd, READABLE);
@@ -35,7 +37,7 @@ function isReadable(fd: number): boolean {
 }
 
 function wakeLoop(): void {
-  if (!isBun) return void (pool ??= openPollThread(pollSystem())).poll(0n, 0, 0);
+  if (waker !== null) return waker.stop();
   const word = new Int32Array(new SharedArrayBuffer(4));
   (Atomics as unknown as { waitAsync(...args: unknown[]): unknown }).waitAsync(word, 0, 0);
   Atomics.notify(word, 0);
@@ -74,15 +76,27 @@ function runTrial(): void {
 export function findRuntimeLoop(ours: number, outsider: number): number {
   if (found >= 0 || now() < nextSearch) return found;
   if (trials === 0) passes = listSets(ours, outsider);
-  try {
+  if (isBun || isWakerRunning) {
     runTrial();
-  } catch {
-    // The permission for FFI has been revoked.
+  } else {
+    (waker ??= new BackgroundPoll(pollSystem(), () => isWakerRunning = false))
+      .start(new Int32Array(0), 0);
+    isWakerRunning = true;
   }
-  if (++trials === TRIALS_PER_SEARCH) {
-    trials = 0;
+  if (found >= 0) {
+    endSearch();
+  } else if (++trials === TRIALS_PER_SEARCH) {
+    endSearch();
     nextSearch = now() + pause;
     pause *= 2;
   }
   return found;
+}
+
+/** Gives up the search under way, and what it holds. */
+export function endSearch(): void {
+  waker?.close();
+  waker = null;
+  isWakerRunning = false;
+  trials = 0;
 }

@@ -2,6 +2,7 @@ import { withErrno } from "../../ffi.ts";
 import { openPollSelector } from "../portable/poll_selector.ts";
 import { openPosixCalls, SOCK_DGRAM, SOCK_STREAM } from "../posix/socket_calls.ts";
 import { NO_CAPABILITIES, type SocketSystem } from "../socket_system.ts";
+import { loadEpoll } from "./epoll.ts";
 import { openEpollSelector } from "./epoll_selector.ts";
 import { isMusl, isPortable, LIBC, openLibc, openLibcErrno } from "./libc.ts";
 import { pollSystem } from "./poll_system.ts";
@@ -41,6 +42,7 @@ function loadPortable(): SocketSystem {
     openLibc({ ioctl: { parameters: ["i32", "u32", "buffer"], result: "i32" } }),
   );
   const count = new Int32Array(new ArrayBuffer(4));
+  loadEpoll(posix.descriptors);
   return {
     ...TABLES,
     ...posix,

@@ -31,6 +31,7 @@ export interface PollSystem {
   /** The library file that has `malloc` and `free`. */
   readonly allocator: string;
   readonly layout: PollLayout;
-  /** Null if the descriptors cannot be had. Child processes must not inherit them. */
+  /** Null if the descriptors cannot be had. Child processes must not inherit them. When its thread
+   * ends in good order they must stay open until `close`, which the last socket brings about. */
   openWakeChannel(): WakeChannel | null;
 }

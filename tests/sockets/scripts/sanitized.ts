@@ -7,5 +7,8 @@ for (const name of ["first", "second"]) {
     await new Promise((done) => setTimeout(done, 30));
     socket.sendTo(bytes("a"), None, socket.localEndPoint);
     await receiving;
+    // It is closed while it waits.
+    socket.receiveAsync(new Uint8Array(1)).catch(() => {});
+    await new Promise((done) => setTimeout(done, 10));
   });
 }

@@ -1,0 +1,50 @@
+// Counts the descriptors that stay open after Workers have waited for a socket and ended.
+import { once } from "node:events";
+import { readdirSync, readlinkSync } from "node:fs";
+import process from "node:process";
+import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
+import { adapter, bytes, None, sleep } from "../adapters.ts";
+
+function kindOf(fd) {
+  try {
+    return readlinkSync(`/proc/self/fd/${fd}`);
+  } catch {
+    return ""; // The listing's own descriptor.
+  }
+}
+
+/** Deno can keep an ended Worker's epoll set, along with its eventfd. Keelson opens no eventfd. */
+function count() {
+  const kinds = readdirSync("/proc/self/fd").map(kindOf);
+  const matching = (pattern) => kinds.filter((kind) => pattern.test(kind)).length;
+  return matching(/eventpoll|timerfd|socket/) - matching(/eventfd/);
+}
+
+async function runWorker(how) {
+  const worker = new Worker(new URL(import.meta.url), { workerData: how }).on("error", () => {});
+  const ended = new Promise((done) => worker.on("exit", done));
+  if (how === "terminate") await once(worker, "message").then(() => worker.terminate());
+  else await ended;
+}
+
+if (isMainThread) {
+  await runWorker("none"); // The runtime opens some of its own for its first Worker.
+  await sleep(600);
+  const before = count();
+  await Promise.all(["close", "exit", "throw", "terminate"].map(runWorker));
+  for (const end = Date.now() + 10_000; count() > before && Date.now() < end;) await sleep(20);
+  console.log(JSON.stringify({ left: Math.max(count() - before, 0) }));
+} else if (workerData !== "none") {
+  const socket = adapter("native").bound();
+  const buffer = new Uint8Array(1);
+  for (let round = 0; round < 30; round++) {
+    setTimeout(() => socket.sendTo(bytes("a"), None, socket.localEndPoint), 1);
+    await socket.receiveAsync(buffer);
+  }
+  socket.receiveAsync(buffer).catch(() => {});
+  await sleep(50);
+  if (workerData === "close") socket.close();
+  if (workerData === "exit") process.exit(0);
+  if (workerData === "throw") throw new Error("on purpose");
+  if (workerData === "terminate") parentPort.postMessage("waiting");
+}

@@ -1,0 +1,93 @@
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { assert, assertEquals } from "@std/assert";
+import { it } from "@std/testing/bdd";
+import { startCommand } from "../../bench/support/processes.ts";
+import { is, isOlderThan, linuxOnly, skipIf, skipIfAny } from "../support/skip.ts";
+import { bytes, eachAdapter, None, onNative, receiveText, runCase, sleep } from "./support.ts";
+
+eachAdapter("Under fake timers, a socket", (on) => {
+  const seen = ["late", "call", ...on.isNative ? ["ETIMEDOUT"] : []];
+  const expected = { faked: seen, left: 0, restored: seen };
+  const hasFakes = skipIf(is.deno || isOlderThan({ bun: "1.3.4" }), "needs Bun's fake timers");
+
+  for (const when of ["before", "after"]) {
+    it(`works with sinon's, installed ${when} the import`, async () => {
+      const env = { KEELSON_CASE: `${on.name} ${when} sinon` };
+      assertEquals(await runCase("faked_timers.ts", on, [], { env }), expected);
+    });
+
+    it(`works with Bun's, installed ${when} the import`, hasFakes, async () => {
+      const script = fileURLToPath(new URL("./scripts/faked_timers.ts", import.meta.url));
+      const env = { KEELSON_CASE: `${on.name} ${when} bun` };
+      const { stdout, stderr } = await startCommand([process.execPath, "test", script], { env })
+        .ended;
+      assertEquals(JSON.parse(stdout.match(/{.*}/)?.[0] ?? "null"), expected, stderr);
+    });
+  }
+});
+
+onNative("Waiting", (on) => {
+  it("lets go of a port as soon as its socket is closed", async () => {
+    using other = on.bound();
+    other.receiveAsync(new Uint8Array(1)).catch(() => {});
+    let socket = on.bound();
+    for (let round = 0; round < 30; round++) {
+      const { localEndPoint } = socket;
+      socket.receiveAsync(new Uint8Array(1)).catch(() => {});
+      await sleep(round % 3 * 4);
+      socket.close();
+      socket = on.bound(undefined, localEndPoint);
+      assertEquals(socket.localEndPoint, localEndPoint);
+    }
+    socket.close();
+  });
+
+  it("takes in sockets that join while it goes on, and serves any of 300", async () => {
+    const sockets = Array.from({ length: 300 }, () => on.bound());
+    try {
+      const receives = [];
+      for (const [index, socket] of sockets.entries()) {
+        receives.push(receiveText(socket).then(({ data }) => data, () => "closed"));
+        if (index % 100 === 0) await sleep(10);
+      }
+      for (const index of [299, 0, 150]) {
+        await sleep(20);
+        sockets[1].sendTo(bytes(`${index}`), None, sockets[index].localEndPoint);
+        assertEquals(await receives[index], `${index}`);
+        sockets[index].close();
+      }
+    } finally {
+      for (const socket of sockets) socket.close();
+    }
+  });
+
+  it("keeps no caller's AsyncLocalStorage context alive", async () => {
+    const denoFlags = ["-A", "--v8-flags=--expose-gc"];
+    assertEquals(await runCase("kept_context.ts", on, [], { denoFlags }), { isKept: false });
+  });
+
+  it("leaves no descriptor, however its Worker ends", linuxOnly("reads /proc"), async () => {
+    assertEquals(await runCase("left_by_waiting.ts", on), { left: 0 });
+  });
+});
+
+onNative("Brisk traffic", (on) => {
+  const hasEpoll = skipIfAny(
+    linuxOnly("counts calls of epoll_wait"),
+    skipIf(process.env.KEELSON_SYSTEM === "portable", "the portable selector never blocks"),
+    skipIf(is.qemu, "no traffic is brisk under emulation"),
+  );
+
+  for (const thread of ["main", "worker"]) {
+    it(`holds up neither immediates nor I/O on a ${thread} thread`, hasEpoll, async () => {
+      const { immediates, roundTrip } = await runCase("brisk.ts", on, [thread]);
+      assert(immediates < 50, `${immediates} blocks in 200 immediates`);
+      assert(roundTrip < 15, `${roundTrip} blocks in a round trip`);
+    });
+  }
+
+  it("on an unreferenced socket lets the process exit", hasEpoll, async () => {
+    assertEquals(await runCase("brisk.ts", on, ["unref"], { timeout: 20_000 }), {});
+  });
+});
