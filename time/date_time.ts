@@ -8,7 +8,7 @@ import { DateTimeKind } from "./date_time_kind.ts";
 import type { DayOfWeek } from "./day_of_week.ts";
 import { type Fields, toFields } from "./calendar/fields.ts";
 import { installHooks } from "./calendar/hooks.ts";
-import { isoRoundTrip } from "./formatting/iso_format.ts";
+import { isoRoundTrip } from "./text/iso_format.ts";
 import { formatLetter } from "./formatting/letters.ts";
 import {
   earlierOffset,

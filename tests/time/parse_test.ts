@@ -2,6 +2,7 @@ import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { DateTime, DateTimeKind, FormatError, NotSupportedError } from "../../time/mod.ts";
 import { fuzz } from "./fuzz.ts";
+import { reads, refuses, show } from "./parsing.ts";
 import { inZone } from "./support.ts";
 
 const { Unspecified, Utc, Local } = DateTimeKind;
@@ -9,27 +10,6 @@ const sample = new DateTime(2008, 4, 1, 18, 7, 5);
 const DATE = "2008-04-01T00:00:00";
 const MINUTE = "2008-04-01T18:07:00";
 const SECOND = "2008-04-01T18:07:05";
-
-/** ISO 8601 without spare zeros, in UTC with a Z if the text had a zone. */
-function show(value) {
-  return (value.kind === Local ? value.toUniversalTime() : value).toJSON().replace(
-    /\.?0*(Z?)$/,
-    "$1",
-  );
-}
-
-function reads(expected, texts, options?) {
-  inZone("America/New_York", () => {
-    for (const text of texts) assertEquals(show(DateTime.parse(text, options)), expected, text);
-  });
-}
-
-function refuses(cause, texts, options?) {
-  for (const text of texts) {
-    assertThrows(() => DateTime.parse(text, options), FormatError, cause, text);
-    assertEquals(DateTime.tryParse(text, options), null, text);
-  }
-}
 
 describe("DateTime.parse", () => {
   it("takes no range of days for a day and a year", () => {
@@ -198,7 +178,6 @@ describe("DateTime.parse", () => {
       "2008-04-01T18:07:05ZZ",
       "2008-04-01 18:07 18:08",
       "2008-04-01 18:07 IST",
-      "2008-04-01 18:07 +0100 EST",
       "2008-04-01-05:00",
       "2008-04-01 18.07",
       "2008-04-01T18:07[Europe/Paris]",

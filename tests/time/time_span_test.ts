@@ -125,6 +125,22 @@ describe("TimeSpan", () => {
     ) assertEquals(String(TimeSpan.parse(text)), expected);
   });
 
+  it("parse takes a sign on each unit, as Java and luxon write it", () => {
+    for (
+      const [text, seconds] of [
+        ["PT-2.25S", -2.25],
+        ["PT-0.0000001S", -1e-7],
+        ["PT-1H-30M", -5400],
+        ["PT1M-0.5S", 59.5],
+        ["PT-1M0.0001S", -59.9999],
+        ["P-1DT+2H", -79_200],
+        ["-PT-6H3M", 21_420],
+        ["PT-1.5H", -5400],
+        ["P-1W", -604_800],
+      ]
+    ) assertEquals(TimeSpan.parse(text).totalSeconds, seconds, text);
+  });
+
   it("parse refuses bad text with its cause, and tryParse gives null", () => {
     for (
       const [text, cause] of [
@@ -137,6 +153,9 @@ describe("TimeSpan", () => {
         ["0:0:60", "seconds"],
         ["P1M", "no fixed length"],
         ["P0Y1M", "no fixed length"],
+        ["P-1M", "no fixed length"],
+        ["PT--1S", "expected"],
+        ["PT9007199254740993H-540431955284459580M", "64 bits"],
         ["PT1.5H30M", "expected"],
         ["P0.5M", "expected"],
         ["10675199.02:48:05.4775808", "64 bits"],

@@ -5,7 +5,7 @@ import { DateTimeKind } from "../date_time_kind.ts";
 import { pad2, pad7 } from "../text/digits.ts";
 import { MONTHS, SHORT_MONTHS, SHORT_WEEKDAYS, WEEKDAYS } from "../text/english.ts";
 import { type Fields, offsetOf } from "../calendar/fields.ts";
-import { isoOffset } from "./iso_format.ts";
+import { isoOffset } from "../text/iso_format.ts";
 import type { Locale } from "../text/locale.ts";
 import {
   type Composite,
@@ -17,7 +17,7 @@ import {
   tokenize,
 } from "../text/pattern.ts";
 import { MS_PER_MINUTE, MS_PER_SECOND } from "../calendar/units.ts";
-import { localZoneName } from "./zone_names.ts";
+import { localZoneName } from "../text/zone_names.ts";
 
 type Writer = (fields: Fields, locale: Locale | null) => string;
 

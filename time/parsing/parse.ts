@@ -30,20 +30,50 @@ export function parseIso(source: string): Reading | Fault {
 
 function parseUncommon(source: string, locale: Locale | null): Reading | Fault {
   const text = fold(source);
-  return parseAnyIso(text.trim()) ?? (locale && parseLayouts(text, locale)) ??
+  return parseAnyIso(text.trim()) ?? parseStamp(text.trim()) ??
+    (locale && parseLayouts(text, locale)) ??
     parseWords(text, source, vocabularyOf(locale));
 }
 
+// Digits alone, as in LDAP and DNS; and the forms of file names and of Exif.
+const STAMPS = [
+  /^(\d{4})(\d\d)(\d\d)[-_]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?)( ?(?:z|[-+][\d:]+))?$/,
+  // Twelve digits can also be yyMMddHHmmss, unless the second pair is no month.
+  /^((?:19|20)(?!0[1-9]|1[0-2])\d\d|\d{4}(?=\d{4}_))(\d\d)(\d\d)_?(\d\d)(\d\d)()( ?(?:z|\+[\d:]+))?$/,
+  /^(\d{4})-(\d\d)-(\d\d)_(\d\d)[-:.](\d\d)[-:.](\d\d)(z)?$/,
+  /^(\d{4}):(\d\d):(\d\d) (\d\d):(\d\d):(\d\d(?:\.\d+)?)(z|[-+][\d:]+)?$/,
+];
+
+/** Reads a time stamp that differs from ISO 8601 only in its punctuation. */
+function parseStamp(text: string): Reading | Fault | null {
+  for (const stamp of STAMPS) {
+    const match = stamp.exec(text);
+    if (match === null) continue;
+    const [, year, month, day, hour, minute, second, zone = ""] = match;
+    return parseAnyIso(`${year}${month}${day}t${hour}${minute}${second || "00"}${zone}`);
+  }
+  return null;
+}
+
 /** Tries what the locale itself writes, which need not follow the rules of {@link parseWords}. */
-function parseLayouts(text: string, locale: Locale): Reading | null {
+function parseLayouts(text: string, locale: Locale): Reading | Fault | null {
   const vocabulary = vocabularyOf(locale);
   const date = vocabulary.patternOf("shortDate");
+  const time = vocabulary.patternOf("time");
+  if (
+    locale.dropsDayPeriod &&
+    !(parsePattern(text, `${date}, %I:%M:%S`, locale, true) instanceof Fault)
+  ) {
+    return new Fault(`this is how toLocaleString writes both AM and PM in ${locale.tag}`);
+  }
   const patterns = [
     ...COMPLETE_LAYOUTS.map((layout) => vocabulary.patternOf(layout)),
-    `${date} ${vocabulary.patternOf("time")}`,
+    `${date} ${time}`,
     `${date} ${vocabulary.patternOf("shortTime")}`,
   ];
   for (const pattern of patterns) {
+    // A pattern is blind to the padding that tells two orders of numbers apart.
+    if (vocabulary.mixesOrders && /%[dm].{1,3}%[dm]/.test(pattern)) continue;
     const reading = parsePattern(text, pattern, locale, true);
     if (!(reading instanceof Fault)) return reading;
   }

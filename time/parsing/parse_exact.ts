@@ -4,10 +4,8 @@ import { NotSupportedError } from "../../errors.ts";
 import { describe } from "../../internal/describe.ts";
 import { boundedCache } from "../text/bounded_cache.ts";
 import {
-  dayOf,
   fromIsoWeek,
   isLeapYear,
-  monthOf,
   toDate,
   toDays,
   UNIX_EPOCH_MS,
@@ -19,12 +17,11 @@ import { fractionTicks } from "../text/digits.ts";
 import { toFields } from "../calendar/fields.ts";
 import { fold } from "./fold.ts";
 import { offsetAt } from "../calendar/local_zone.ts";
-import type { Locale } from "../text/locale.ts";
+import type { Layout, Locale } from "../text/locale.ts";
 import { COMPOSITES, type Directive, NUMBERS, tokenize } from "../text/pattern.ts";
-import { Draft, Fault, matchAt, type Reading, readOffset, today, writtenYear } from "./reading.ts";
+import { Draft, Fault, matchAt, type Reading, readOffset, today } from "./reading.ts";
 import { MS_PER_SECOND, TICKS_PER_MS } from "../calendar/units.ts";
-import { type Meaning, vocabularyOf } from "./vocabulary.ts";
-import { offsetOfName } from "../formatting/zone_names.ts";
+import { GREGORIAN, type Meaning, vocabularyOf } from "./vocabulary.ts";
 
 const tokensOf = /* @__PURE__ */ boundedCache(
   128,
@@ -36,32 +33,31 @@ const UNIX_SECONDS = /-?\d{1,12}/y;
 /** Codes that differ only in their padding. */
 const SAME_AS: Readonly<Record<string, string | undefined>> = { e: "d", k: "H", l: "I" };
 
-/** Reads text by a pattern. With `freeYear`, `%Y` takes two digits as free text does. */
+/** Reads text by a pattern. With `plainYear`, `%Y` takes only what can be no other year or field. */
 export function parsePattern(
   text: string,
   pattern: string,
   locale: Locale | null,
-  freeYear: boolean,
+  plainYear: boolean,
 ): Reading | Fault {
-  return new Matcher(text, locale, freeYear).read(pattern);
+  return new Matcher(text, locale, plainYear).read(pattern);
 }
 
 class Matcher {
   readonly #text: string;
   readonly #locale: Locale | null;
-  readonly #freeYear: boolean;
+  readonly #plainYear: boolean;
   readonly #draft = new Draft();
   /** By code. A month's name counts as `m`, and a weekday's as `w`. */
   readonly #values = new Map<string, number>();
   #index = 0;
   #conflict: string | undefined;
-  #zoneName: string | undefined;
   #unixSeconds: number | undefined;
 
-  constructor(text: string, locale: Locale | null, freeYear: boolean) {
+  constructor(text: string, locale: Locale | null, plainYear: boolean) {
     this.#text = text;
     this.#locale = locale;
-    this.#freeYear = freeYear;
+    this.#plainYear = plainYear;
   }
 
   read(pattern: string): Reading | Fault {
@@ -110,7 +106,7 @@ class Matcher {
     const composite = COMPOSITES[code];
     if (composite !== undefined) {
       const [pattern, layout] = composite;
-      return this.#match(locale && layout ? vocabularyOf(locale).patternOf(layout) : pattern);
+      return locale && layout ? this.#layout(locale, layout) : this.#match(pattern);
     }
     this.#skipSpaces();
     if (NUMBERS[code] !== undefined) {
@@ -150,11 +146,32 @@ class Matcher {
     }
   }
 
+  /** One of the locale's layouts, and the era that Keelson adds to a year that needs it. */
+  #layout(locale: Locale, layout: Layout): string | null {
+    const vocabulary = vocabularyOf(locale);
+    const pattern = vocabulary.patternOf(layout);
+    const expected = this.#match(pattern);
+    if (expected !== null || !pattern.includes("%Y")) return expected;
+    this.#skipSpaces();
+    const word = vocabulary.find(this.#text, this.#index, "era");
+    if (word?.era === GREGORIAN) this.#index += word.text.length;
+    else if (locale.isOwnYear(this.#values.get("Y")!) && !locale.showsEra(layout)) {
+      return `a Gregorian year, not one of the ${locale.ownCalendar!.name} calendar,`;
+    }
+    return null;
+  }
+
   #number(code: string): boolean {
     const digits = this.#digits(NUMBERS[code]!.digits);
     if (digits === "") return false;
-    this.#set(code, code === "Y" && this.#freeYear ? writtenYear(digits) : Number(digits));
+    if (code === "Y" && this.#plainYear && !this.#isPlainYear(digits)) return false;
+    this.#set(code, Number(digits));
     return true;
+  }
+
+  #isPlainYear(digits: string): boolean {
+    if (digits.length > 2) return !this.#locale!.isOwnYear(Number(digits));
+    return digits.length === 1 && this.#values.has("m");
   }
 
   /** A number in numerals that folding leaves alone. Counting down finds the longest first. */
@@ -184,8 +201,8 @@ class Matcher {
       this.#set("z", found[0]);
       this.#index = found[1];
     } else if (byName) {
-      this.#zoneName = this.#take(LETTERS);
-      return this.#zoneName !== undefined;
+      this.#draft.zoneName = this.#take(LETTERS);
+      return this.#draft.zoneName !== undefined;
     } else {
       if (this.#text[this.#index] !== "z") return false;
       this.#set("z", 0);
@@ -232,12 +249,7 @@ class Matcher {
         disagreement(ms + (values.get("z") ?? 0), values);
       return fault ?? { ms, ticks: draft.fraction % TICKS_PER_MS, offset: 0 };
     }
-    draft.offset = values.get("z") ?? offsetOfName(this.#zoneName ?? "");
-    if (this.#zoneName !== undefined && draft.offset === undefined) {
-      return new Fault(
-        `the zone ${describe(this.#zoneName.toUpperCase())} has no one known offset`,
-      );
-    }
+    draft.offset = values.get("z");
     const twelve = values.get("I");
     if (twelve === 0 || twelve! > 12) return new Fault(`the hour is ${twelve}, not 1 to 12`);
     draft.hour = values.get("H") ?? (twelve ?? 0) % 12;
@@ -286,8 +298,7 @@ function setDate(draft: Draft, values: ReadonlyMap<string, number>): Fault | nul
   if (days === undefined && (given ?? isoYear ?? m ?? d) !== undefined) {
     draft.setDate(year, m ?? 1, d ?? 1);
   } else {
-    const date = days === undefined ? today() : toDate(days);
-    draft.setDate(yearOf(date), monthOf(date), dayOf(date));
+    draft.setPackedDate(days === undefined ? today() : toDate(days));
   }
   if (w !== undefined && w < 7) draft.weekday = w;
   return null;

@@ -1,17 +1,15 @@
 // ISO 8601 and RFC 3339.
 import {
   clockMs,
-  dayOf,
   daysInMonth,
   fromIsoWeek,
   isLeapYear,
-  monthOf,
   toDate,
   toDays,
-  yearOf,
 } from "../calendar/calendar.ts";
 import { fractionTicks } from "../text/digits.ts";
 import { Draft, Fault, type Reading, readOffset } from "./reading.ts";
+import { rangeFault } from "./time_range.ts";
 import { MS_PER_DAY, TICKS_PER_MS } from "../calendar/units.ts";
 
 const SPACE = 0x20;
@@ -103,6 +101,11 @@ export function parseAnyIso(text: string): Reading | Fault | null {
     // After a space, "18.07" is more likely a time with dots than a fraction of an hour.
     if (time === null || (time[3] === undefined && time[0][0] === " ")) return null;
     if (!setTime(draft, time)) return new Fault("the offset from UTC is not valid");
+    if (time[6]?.[0] === "-") {
+      const start = date[0].length + time[0].search(/\d/);
+      const fault = rangeFault(text, start, text.indexOf("-", start), draft);
+      if (fault !== null) return fault;
+    }
   }
   return setDate(draft, date) ?? draft.finish();
 }
@@ -127,8 +130,7 @@ function setDate(
     days = fromIsoWeek(year, Number(week), Number(weekday ?? 1));
     if (Number.isNaN(days)) return new Fault(`${year} has no week ${Number(week)}`);
   }
-  const date = toDate(days);
-  draft.setDate(yearOf(date), monthOf(date), dayOf(date));
+  draft.setPackedDate(toDate(days));
   return null;
 }
 

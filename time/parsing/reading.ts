@@ -1,17 +1,21 @@
 // What the parsers have in common: the fields that they collect, and the checks on them.
+import { describe } from "../../internal/describe.ts";
 import {
   clockMs,
   dayOf,
   daysInMonth,
   daysOf,
+  monthOf,
   msOfDay,
   type PackedDate,
   toDate,
   toDays,
   UNIX_EPOCH_MS,
   weekdayOf,
+  yearOf,
 } from "../calendar/calendar.ts";
 import { MONTHS, WEEKDAYS } from "../text/english.ts";
+import { offsetOfName } from "../text/zone_names.ts";
 import { offsetAt } from "../calendar/local_zone.ts";
 import { MS_PER_DAY, MS_PER_SECOND, TICKS_PER_MS } from "../calendar/units.ts";
 
@@ -47,6 +51,16 @@ export class Draft {
   weekday: number | undefined;
   afternoon: boolean | undefined;
   offset: number | undefined;
+  /** An abbreviation in lower case. It counts only where there is no offset. */
+  zoneName: string | undefined;
+
+  get hasZone(): boolean {
+    return (this.offset ?? this.zoneName) !== undefined;
+  }
+
+  setPackedDate(date: PackedDate): void {
+    this.setDate(yearOf(date), monthOf(date), dayOf(date));
+  }
 
   setDate(year: number, month: number, day: number): void {
     this.year = year;
@@ -58,10 +72,14 @@ export class Draft {
   finish(): Reading | Fault {
     const fault = this.#checkDate() ?? this.#checkTime();
     if (fault !== null) return new Fault(fault);
-    const { afternoon, fraction, offset } = this;
+    const { afternoon, fraction, zoneName } = this;
     const hour = afternoon === undefined ? this.hour : this.hour % 12 + (afternoon ? 12 : 0);
     const ms = toDays(this.year, this.month, this.day) * MS_PER_DAY +
       clockMs(hour, this.minute, this.second);
+    const offset = this.offset ?? (zoneName === undefined ? undefined : offsetOfName(zoneName, ms));
+    if (zoneName !== undefined && offset === undefined) {
+      return new Fault(`the zone ${describe(zoneName.toUpperCase())} has no one known offset`);
+    }
     const isLeapSecond = this.second === 60;
     if (isLeapSecond && (offset === undefined || !startsMonth(ms - offset))) {
       return new Fault("the second is 60, which only a leap second with its zone can be");

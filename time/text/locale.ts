@@ -2,7 +2,9 @@
 // nothing of the machine's own shows through.
 import { checkString, describe, wrongType } from "../../internal/describe.ts";
 import { boundedCache } from "./bounded_cache.ts";
-import { UNIX_EPOCH_MS } from "../calendar/calendar.ts";
+import { daysOf, toDate, UNIX_EPOCH_MS, yearOf } from "../calendar/calendar.ts";
+import { MS_PER_HOUR } from "../calendar/units.ts";
+import { FIRST_USUAL_YEAR, LAST_USUAL_YEAR, OwnCalendar } from "./own_calendar.ts";
 
 /** Options for turning a `DateTime` into text and back. */
 export interface LocaleOptions {
@@ -22,12 +24,20 @@ const LAYOUTS = {
   dateTime: { weekday: "short", ...MEDIUM_DATE, ...CLOCK },
   shortDateTime: { ...SHORT_DATE, ...CLOCK },
   fullDateTime: { dateStyle: "full", timeStyle: "medium" },
+  fullDateShortTime: { dateStyle: "full", timeStyle: "short" },
+  longDateTime: { dateStyle: "long", timeStyle: "medium" },
+  longDateShortTime: { dateStyle: "long", timeStyle: "short" },
   paddedDate: PADDED_DATE,
   shortDate: SHORT_DATE,
   mediumDate: MEDIUM_DATE,
+  defaultDate: {},
+  shortStyle: { dateStyle: "short" },
+  mediumStyle: { dateStyle: "medium" },
   longDate: { dateStyle: "long" },
   fullDate: { dateStyle: "full" },
   time: CLOCK,
+  fullTime: { timeStyle: "full" },
+  hour: { hour: "numeric", hourCycle: "h23" },
   paddedTime: { ...CLOCK, hour: "2-digit" },
   twelveHourTime: { ...CLOCK, hour: "2-digit", hourCycle: "h12" },
   shortTime: { hour: "numeric", minute: "2-digit" },
@@ -36,6 +46,8 @@ const LAYOUTS = {
   shortMonthDay: { month: "short", day: "numeric" },
   yearMonth: { year: "numeric", month: "long" },
   shortYearMonth: { year: "2-digit", month: "long" },
+  shortEra: { era: "short", ...MEDIUM_DATE },
+  longEra: { era: "long", ...MEDIUM_DATE },
   month: { month: "long" },
   shortMonth: { month: "short" },
   weekday: { weekday: "long" },
@@ -50,6 +62,7 @@ const ERA_LAYOUTS = {
 
 export type Layout = keyof typeof LAYOUTS | keyof typeof ERA_LAYOUTS;
 
+const DATE_FIELD = /^(year|month|day)$/;
 const KANJI = "〇一二三四五六七八九";
 
 /** One locale. Its formatters are costly, and are made on first use. */
@@ -59,6 +72,9 @@ export class Locale {
   readonly eraCalendar: string | null;
   readonly #isJapanese: boolean;
   readonly #formatters = new Map<Layout, Intl.DateTimeFormat>();
+  #ownCalendar: OwnCalendar | null | undefined;
+  #writesOwnYears: boolean | undefined;
+  #dropsDayPeriod: boolean | undefined;
   #numbers: Intl.NumberFormat | undefined;
 
   constructor(tag: string) {
@@ -73,8 +89,67 @@ export class Locale {
     return orderOf(this.#formatter("paddedDate"));
   }
 
+  /** The order of a date with the name of its month. */
+  get namedOrder(): string {
+    return orderOf(this.#formatter("longDate"));
+  }
+
+  /** Whether `toLocaleString` writes the years of {@link ownCalendar}. */
+  get writesOwnYears(): boolean {
+    return this.#writesOwnYears ??= !isGregorian(defaultCalendarOf(this.tag));
+  }
+
+  /** The other calendar that text in this locale can be in. */
+  get ownCalendar(): OwnCalendar | null {
+    if (this.#ownCalendar !== undefined) return this.#ownCalendar;
+    const { calendar, region } = new Intl.Locale(this.tag);
+    // Saudi Arabia's default depends on the version of ICU.
+    const name = this.writesOwnYears
+      ? defaultCalendarOf(this.tag)
+      : this.eraCalendar ?? (region === "SA" && calendar === undefined ? "islamic-umalqura" : null);
+    return this.#ownCalendar = name === null ? null : new OwnCalendar(name);
+  }
+
+  /** Whether a year with no era is one of {@link ownCalendar}. */
+  isOwnYear(year: number): boolean {
+    if (year >= FIRST_USUAL_YEAR && year <= LAST_USUAL_YEAR) return false;
+    return this.ownCalendar?.claims(year) ?? false;
+  }
+
+  showsEra(layout: Layout): boolean {
+    return this.part(layout, "era", 0) !== "";
+  }
+
+  /** Whether `toLocaleString` writes 14:07 as 02:07, with no PM, as some ICUs do for es-AR. */
+  get dropsDayPeriod(): boolean {
+    if (this.#dropsDayPeriod !== undefined) return this.#dropsDayPeriod;
+    const [early, late] = [2, 14].map((hour) =>
+      new Date(hour * MS_PER_HOUR).toLocaleString(this.tag, { timeZone: "UTC" })
+    );
+    return this.#dropsDayPeriod = early === late;
+  }
+
+  /** A layout. A year that would be read back as something else gets its era, or four digits. */
   format(layout: Layout, ms: number): string {
-    return this.#formatter(layout).format(ms - UNIX_EPOCH_MS);
+    const year = yearOf(toDate(daysOf(ms)));
+    if ((year >= 10 && !this.isOwnYear(year)) || layout in ERA_LAYOUTS) {
+      return this.#formatter(layout).format(ms - UNIX_EPOCH_MS);
+    }
+    const parts = this.parts(layout, ms);
+    const fields = parts.filter(({ type }) => DATE_FIELD.test(type));
+    const isDate = fields.some(({ type }) => type === "year") && layout !== "shortYearMonth";
+    if (isDate && year < 10 && fields[0].type === "year") {
+      fields[0].value = (this.numeral(0, 1) ?? "0").replace("〇", "0").repeat(3) + fields[0].value;
+    }
+    const text = parts.map(({ value }) => value).join("");
+    const needsEra = isDate && year >= 10 && !this.showsEra(layout);
+    return needsEra ? `${text} ${this.part("longEra", "era", ms)}` : text;
+  }
+
+  /** A formatter of a layout in {@link ownCalendar}. */
+  ownFormatter(layout: keyof typeof LAYOUTS): Intl.DateTimeFormat {
+    const calendar = this.ownCalendar!.name;
+    return new Intl.DateTimeFormat(this.tag, { ...LAYOUTS[layout], calendar, timeZone: "UTC" });
   }
 
   parts(layout: Layout, ms: number): Intl.DateTimeFormatPart[] {
@@ -130,16 +205,22 @@ export class Locale {
 }
 
 function orderOf(formatter: Intl.DateTimeFormat): string {
-  const fields = formatter.formatToParts(0).filter(({ type }) => /^(year|month|day)$/.test(type));
+  const fields = formatter.formatToParts(0).filter(({ type }) => DATE_FIELD.test(type));
   return fields.map(({ type }) => type[0]).join("");
+}
+
+function defaultCalendarOf(tag: string): string {
+  return new Intl.DateTimeFormat(tag).resolvedOptions().calendar;
+}
+
+function isGregorian(calendar: string): boolean {
+  return calendar === "gregory" || calendar === "iso8601";
 }
 
 /** The calendar that the tag names, or else the one by which its country counts years. */
 function eraCalendarOf(locale: Intl.Locale): string | null {
   const { calendar } = locale;
-  if (calendar !== undefined) {
-    return calendar === "gregory" || calendar === "iso8601" ? null : calendar;
-  }
+  if (calendar !== undefined) return isGregorian(calendar) ? null : calendar;
   const { language, region } = locale.maximize();
   if (language === "ja") return "japanese";
   if (language === "th") return "buddhist";

@@ -8,7 +8,7 @@ import {
   TICKS_PER_MS,
 } from "../calendar/units.ts";
 
-/** Milliseconds and leftover ticks, both with the sign of the whole. The range is not checked. */
+/** Whole milliseconds, and less than one of ticks. The range is not checked. */
 export type Length = readonly [ms: number, ticks: number];
 
 function split(signedMs: number, signedTicks: number) {
@@ -66,12 +66,10 @@ const DAYS = /^(-?)(\d+)$/;
 // The colon after the days needs all of hh:mm:ss behind it, or "1:02:03" would read two ways.
 const CLOCK = /^(-?)(?:(\d+)(?:\.|:(?=\d+:\d+:)))?(\d+):(\d+)(?::(\d+)(?:\.(\d+))?)?$/;
 // Years and months pass only as zeros, which XML and SQL tools write. Only the last unit can have a
-// fraction.
-const DURATION = new RegExp(
-  String.raw`^([-+]?)P(?!$)(?:0+Y)?(?:0+M)?(?:(\d+)W)?(?:(\d+)D)?` +
-    String.raw`(?:T(?!$)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?$`,
-  "i",
-);
+// fraction. Java and luxon give each unit its own sign.
+const DURATION =
+  /^([-+]?)P(?!$)(?:0+Y)?(?:0+M)?(?:([-+]?\d+)W)?(?:([-+]?\d+)D)?(?:T(?!$)(?:([-+]?\d+)H)?(?:([-+]?\d+)M)?(?:([-+]?\d+)S)?)?$/i;
+const DURATION_UNITS = [7 * MS_PER_DAY, MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, MS_PER_SECOND];
 const LAST_FRACTION = /(?<=\d)[.,](\d+)([HMS])$/i;
 const UNIT_SECONDS: Readonly<Record<string, number>> = { H: 3600, M: 60, S: 1 };
 
@@ -84,6 +82,18 @@ function join(
   const ms = days * MS_PER_DAY + Number(hours ?? 0) * MS_PER_HOUR +
     Number(minutes ?? 0) * MS_PER_MINUTE + Number(seconds ?? 0) * MS_PER_SECOND +
     Math.floor(ticks / TICKS_PER_MS);
+  return sign === "-" ? [-ms, -ticks % TICKS_PER_MS] : [ms, ticks % TICKS_PER_MS];
+}
+
+/** The length of a match of DURATION. The fraction has the sign of the last unit. */
+function sumUnits([, sign, ...units]: string[], fraction: number): Length {
+  const parts = units.map((digits, index) => Number(digits ?? 0) * DURATION_UNITS[index]);
+  // Units too large to be exact must not cancel each other into range.
+  if (!parts.every(Number.isSafeInteger)) return [Infinity, 0];
+  const ticks = units.findLast((digits) => digits !== undefined)?.[0] === "-"
+    ? -fraction
+    : fraction;
+  const ms = parts.reduce((sum, part) => sum + part, Math.trunc(ticks / TICKS_PER_MS));
   return sign === "-" ? [-ms, -ticks % TICKS_PER_MS] : [ms, ticks % TICKS_PER_MS];
 }
 
@@ -101,11 +111,9 @@ export function parseTimeSpan(source: string): Length | string {
   const [, fraction = "", unit = "S"] = LAST_FRACTION.exec(text) ?? [];
   match = DURATION.exec(text.replace(LAST_FRACTION, "$2"));
   if (match !== null && (fraction === "" || /T/i.test(text))) {
-    const days = Number(match[2] ?? 0) * 7 + Number(match[3] ?? 0);
-    const ticks = fractionTicks(fraction, UNIT_SECONDS[unit.toUpperCase()]);
-    return join(match[1], days, match.slice(4), ticks);
+    return sumUnits(match, fractionTicks(fraction, UNIT_SECONDS[unit.toUpperCase()]));
   }
-  return /^[-+]?P(?:0+Y)?0*[1-9]\d*[YM]/i.test(text)
+  return /^[-+]?P(?:0+Y)?[-+]?0*[1-9]\d*[YM]/i.test(text)
     ? "years and months have no fixed length"
     : "expected [-][d.]hh:mm[:ss[.fffffff]], whole days, or an ISO 8601 duration";
 }

@@ -1,6 +1,6 @@
 // ISO 8601 text.
 import { DateTimeKind } from "../date_time_kind.ts";
-import { pad2, pad4, pad7 } from "../text/digits.ts";
+import { pad2, pad4, pad7 } from "./digits.ts";
 import { type Fields, offsetOf, toFields } from "../calendar/fields.ts";
 import { MS_PER_MINUTE, TICKS_PER_MS } from "../calendar/units.ts";
 
