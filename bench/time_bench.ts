@@ -100,3 +100,14 @@ await group("addDays", {
   "DateTime.addDays": over(values, (value) => value.addDays(45)),
   "Temporal.PlainDateTime add": over(plain, (value) => value.add(days)),
 });
+
+const custom = "yyyy-MM-dd HH:mm:ss";
+const written = texts(dates, (date) => dateFnsFormat(date, custom));
+await group(`toString ${custom}`, {
+  "DateTime.toString": over(values, (value) => value.toString(custom)),
+  "date-fns format": over(dates, (date) => dateFnsFormat(date, custom)),
+});
+await group(`parseExact ${custom}`, {
+  "DateTime.parseExact": over(written, (text) => DateTime.parseExact(text, custom)),
+  "luxon fromFormat": over(written, (text) => Luxon.fromFormat(text, custom)),
+});

@@ -1,23 +1,35 @@
 import { FormatError } from "../errors.ts";
 import { checkInteger, checkString, describe, wrongType } from "../internal/describe.ts";
 import { formatSymbol } from "../internal/format_symbol.ts";
+import { sendable } from "../internal/sendable.ts";
+import {
+  checkArguments,
+  checkFieldNames,
+  checkFields,
+  checkKind,
+  CREATE,
+  OUT_OF_RANGE,
+  overflow,
+} from "./calendar/arguments.ts";
 import * as calendar from "./calendar/calendar.ts";
 import { daysOf, END_MS, inRange, msOfDay, UNIX_EPOCH_MS } from "./calendar/calendar.ts";
 import { checkFinite, checkWhole, toBigInt } from "./calendar/checks.ts";
-import { DateTimeKind } from "./date_time_kind.ts";
+import { DateTimeKind, type Millisecond } from "./date_time_kind.ts";
 import type { DayOfWeek } from "./day_of_week.ts";
 import { type Fields, toFields } from "./calendar/fields.ts";
 import { installHooks } from "./calendar/hooks.ts";
 import { isoRoundTrip } from "./text/iso_format.ts";
-import { formatLetter } from "./formatting/letters.ts";
+import { formatDate } from "./formatting/letters.ts";
 import {
   earlierOffset,
   isDaylightSaving,
+  isEarlierOfTwo,
   type KnownOffset,
   offsetAt,
   offsetOfLocal,
 } from "./calendar/local_zone.ts";
 import { localeOf, type LocaleOptions } from "./text/locale.ts";
+import type { DateTimeParseOptions } from "./parsing/options.ts";
 import { parseAny, parseExact, parseIso } from "./parsing/parse.ts";
 import { Fault, type Reading } from "./parsing/reading.ts";
 import { strftime } from "./formatting/strftime.ts";
@@ -42,21 +54,16 @@ import {
 
 const { Unspecified, Utc, Local } = DateTimeKind;
 
-const CREATE = "create a DateTime";
 const ADD = "add to a DateTime";
 const PARSE = "parse a DateTime";
 const FORMAT = "format a DateTime";
-const OUT_OF_RANGE = "the result is outside the years 1 to 9999";
 
 /** As the first argument of the constructor: the next four are the fields, already checked. */
 const RAW = Symbol();
-type RawConstructor = new (
-  raw: symbol,
-  ms: number,
-  ticks: number,
-  kind: DateTimeKind,
-  known?: KnownOffset,
-) => DateTime;
+type State = [ms: number, ticks: number, kind: DateTimeKind, known?: KnownOffset];
+type RawConstructor = new (raw: symbol, ...state: State) => DateTime;
+
+let stateOf: (value: DateTime) => State;
 
 /**
  * A date and a time of day in the years 1 to 9999 of the Gregorian calendar, exact to the tick of
@@ -85,9 +92,14 @@ export class DateTime {
   readonly #kind: DateTimeKind;
   /** Tells apart the two instants of a local time that occurs twice. */
   readonly #known: KnownOffset;
+  // Copies, for deep comparisons: see internal/equality.ts.
+  private readonly _ms: number;
+  /** The ticks, the kind, and which of two instants a repeated local time is. */
+  private readonly _rest: number;
 
   static {
     installHooks(this);
+    stateOf = (value) => [value.#ms, value.#ticks, value.#kind, value.#known];
   }
 
   /** The first tick of year 1. */
@@ -101,7 +113,7 @@ export class DateTime {
   constructor(ticks?: bigint, kind?: DateTimeKind);
   /**
    * Creates a date and time. Months and days count from 1, and no field rolls over. The kind is
-   * always the eighth argument, and defaults to unspecified.
+   * always the eighth argument, and defaults to unspecified. See also {@linkcode DateTime.from}.
    */
   constructor(
     year: number,
@@ -110,7 +122,7 @@ export class DateTime {
     hour?: number,
     minute?: number,
     second?: number,
-    millisecond?: number,
+    millisecond?: Millisecond,
     kind?: DateTimeKind,
   );
   constructor(
@@ -123,19 +135,39 @@ export class DateTime {
     g?: number,
     h?: DateTimeKind,
   ) {
-    if (a === RAW) {
-      this.#ms = b!;
-      this.#ticks = c!;
-      this.#kind = d as DateTimeKind;
-      this.#known = e;
-    } else if (c === undefined) {
-      [this.#ms, this.#ticks] = checkTicks(a === undefined ? 0n : a);
-      this.#kind = checkKind(b);
-    } else {
-      this.#ms = checkFields(a, b, c, d, e, f, g);
-      this.#ticks = 0;
-      this.#kind = checkKind(h);
+    if (a !== RAW) {
+      // Kept this small, the constructor is inlined into the arithmetic (bench/time_bench.ts).
+      const state = checkArguments(a, b, c, d, e, f, g, h);
+      b = state[0];
+      c = state[1];
+      d = state[2];
+      e = undefined;
     }
+    this._ms = this.#ms = b!;
+    this.#ticks = c!;
+    this.#kind = d!;
+    this.#known = e;
+    this._rest = c! * 100 + d! * 10 + (e !== undefined && isEarlierOfTwo(b!, e) ? 1 : 0);
+  }
+
+  /**
+   * Creates a date and time from named fields. Months and days count from 1, and no field rolls
+   * over. The time defaults to 00:00, and the kind to unspecified.
+   */
+  static from(fields: {
+    year: number;
+    month: number;
+    day: number;
+    hour?: number;
+    minute?: number;
+    second?: number;
+    millisecond?: number;
+    kind?: DateTimeKind;
+  }): DateTime {
+    checkFieldNames(fields);
+    const { year, month, day, hour, minute, second, millisecond, kind } = fields;
+    const ms = checkFields(year, month, day, hour, minute, second, millisecond);
+    return new Raw(RAW, ms, 0, checkKind(kind));
   }
 
   /** The present local time, to the millisecond. */
@@ -261,7 +293,7 @@ export class DateTime {
     if (Number.isNaN(ms)) throw new RangeError(`Cannot ${CREATE} from a Date: it is invalid`);
     const value = fromInstant(ms, 0, checkKind(kind) === Utc ? Utc : Local) ??
       overflow(`${CREATE} from ${date.toISOString()}`);
-    return kind === Unspecified ? new Raw(RAW, value.#ms, 0, kind, value.#known) : value;
+    return kind === Unspecified ? withoutKind(value) : value;
   }
 
   /**
@@ -304,21 +336,29 @@ export class DateTime {
    * @returns The local time of the instant if the text has a zone, and else an unspecified time.
    * @throws {FormatError} If the text is no date, or one that does not exist.
    */
-  static parse(text: string, options?: LocaleOptions): DateTime {
+  static parse(text: string, options?: LocaleOptions): DateTime;
+  /** Gives that kind: text with a zone is converted, and text without one is taken as it. */
+  static parse(text: string, options: DateTimeParseOptions): DateTime;
+  static parse(text: string, options?: DateTimeParseOptions): DateTime {
     checkString(PARSE, "the text", text);
     const reading = parseAny(text, localeOf(PARSE, options));
-    return fromReading(reading) ?? refuse(text, reading);
+    return fromReading(reading, kindOf(options)) ?? refuse(text, reading);
   }
 
   /** Like {@linkcode DateTime.parse}, but gives `null` for bad text. A bad locale still throws. */
-  static tryParse(text: string, options?: LocaleOptions): DateTime | null {
+  static tryParse(text: string, options?: LocaleOptions): DateTime | null;
+  /** Gives that kind, as {@linkcode DateTime.parse} does. */
+  static tryParse(text: string, options: DateTimeParseOptions): DateTime | null;
+  static tryParse(text: string, options?: DateTimeParseOptions): DateTime | null {
     const locale = localeOf(PARSE, options);
-    return typeof text === "string" ? fromReading(parseAny(text, locale)) : null;
+    const kind = kindOf(options);
+    return typeof text === "string" ? fromReading(parseAny(text, locale), kind) : null;
   }
 
   /**
-   * Reads a date by a pattern of {@linkcode DateTime.sprintf}. The whole text must match, and all
-   * its fields must agree. Letter case, the amount of space and leading zeros do not matter.
+   * Reads a date by a letter or a .NET pattern of {@linkcode DateTime.toString}, or by a pattern of
+   * {@linkcode DateTime.sprintf} if it has a `%` code. The whole text must match, and all its fields
+   * must agree. Only a .NET pattern is strict about space and leading zeros.
    *
    * @example
    * ```ts
@@ -327,6 +367,7 @@ export class DateTime {
    *
    * const value = DateTime.parseExact("13/04/2008 18h07", "%d/%m/%Y %Hh%M");
    * assert.equal(value.toString("u"), "2008-04-13 18:07:00");
+   * assert.ok(DateTime.parseExact("13/04/2008 18:07", "dd/MM/yyyy HH:mm").equals(value));
    * ```
    *
    * @param text The text.
@@ -336,21 +377,36 @@ export class DateTime {
    * @returns The local time of the instant if the text has a zone, and else an unspecified time.
    * @throws {FormatError} If the pattern is bad, or the text does not match it.
    */
-  static parseExact(text: string, pattern: string, options?: LocaleOptions): DateTime {
+  static parseExact(text: string, pattern: string, options?: LocaleOptions): DateTime;
+  /** Gives that kind, as {@linkcode DateTime.parse} does. */
+  static parseExact(text: string, pattern: string, options: DateTimeParseOptions): DateTime;
+  static parseExact(text: string, pattern: string, options?: DateTimeParseOptions): DateTime {
     checkString(PARSE, "the text", text);
     checkString(PARSE, "the pattern", pattern);
     const reading = parseExact(text, pattern, localeOf(PARSE, options));
-    return fromReading(reading) ?? refuse(text, reading);
+    return fromReading(reading, kindOf(options)) ?? refuse(text, reading);
   }
 
   /**
    * Like {@linkcode DateTime.parseExact}, but gives `null` for bad text. A bad pattern or locale
    * still throws.
    */
-  static tryParseExact(text: string, pattern: string, options?: LocaleOptions): DateTime | null {
+  static tryParseExact(text: string, pattern: string, options?: LocaleOptions): DateTime | null;
+  /** Gives that kind, as {@linkcode DateTime.parse} does. */
+  static tryParseExact(
+    text: string,
+    pattern: string,
+    options: DateTimeParseOptions,
+  ): DateTime | null;
+  static tryParseExact(
+    text: string,
+    pattern: string,
+    options?: DateTimeParseOptions,
+  ): DateTime | null {
     checkString(PARSE, "the pattern", pattern);
     const locale = localeOf(PARSE, options);
-    return typeof text === "string" ? fromReading(parseExact(text, pattern, locale)) : null;
+    const kind = kindOf(options);
+    return typeof text === "string" ? fromReading(parseExact(text, pattern, locale), kind) : null;
   }
 
   /**
@@ -439,7 +495,10 @@ export class DateTime {
 
   /** The same date at 00:00, of the same kind. */
   get date(): DateTime {
-    return new Raw(RAW, daysOf(this.#ms) * MS_PER_DAY, 0, this.#kind, this.#known);
+    const midnight = daysOf(this.#ms) * MS_PER_DAY;
+    // @std/assert compares getters, and a new value each time would never let it end.
+    if (midnight === this.#ms && this.#ticks === 0) return this;
+    return new Raw(RAW, midnight, 0, this.#kind, this.#known);
   }
 
   /** The time since 00:00, by the clock. */
@@ -619,6 +678,16 @@ export class DateTime {
   }
 
   /**
+   * The value by one of .NET's custom patterns, such as `yyyy-MM-dd HH:mm:ss.fff`. A specifier that
+   * stands alone needs a `%`, as in `%d`. For `z`, an unspecified time counts as local.
+   *
+   * @param pattern Two characters or more.
+   * @param options A locale for names, and for the separators `/` and `:`.
+   * @returns The text.
+   * @throws {FormatError} If the pattern is bad.
+   */
+  toString(pattern: string, options?: LocaleOptions): string;
+  /**
    * The value, or one field of it, in a standard form.
    *
    * | letters | for 2008-04-01 18:07:05.016 |
@@ -640,9 +709,10 @@ export class DateTime {
    * @returns The text.
    * @throws {FormatError} For any other letter.
    */
-  toString(letter: string = "", options?: LocaleOptions): string {
-    checkString(FORMAT, "the letter", letter);
-    return formatLetter(letter, this.#fields(), localeOf(FORMAT, options));
+  toString(letter?: string, options?: LocaleOptions): string;
+  toString(pattern: string = "", options?: LocaleOptions): string {
+    checkString(FORMAT, "the letter or pattern", pattern);
+    return formatDate(pattern, this.#fields(), localeOf(FORMAT, options));
   }
 
   /** The date, such as `Tuesday, 1 April 2008`: the letter `n` of {@linkcode DateTime.toString}. */
@@ -699,7 +769,7 @@ export class DateTime {
     return isoRoundTrip(this.#fields());
   }
 
-  /** Makes the value `Formattable`: the specifier is a letter of {@linkcode DateTime.toString}. */
+  /** Makes the value `Formattable`: the specifier goes to {@linkcode DateTime.toString}. */
   [formatSymbol](specifier: string): string {
     return this.toString(specifier);
   }
@@ -719,13 +789,17 @@ export class DateTime {
     // Scaling the fraction apart from the whole keeps a large value exact, and agrees with .NET.
     const whole = Math.trunc(value);
     const moved = whole === value
-      ? this.#move(value * unitMs, 0)
+      ? this.#moveTo(this.#ms + value * unitMs)
       : this.#moveTicks(whole * unitMs, Math.trunc((value - whole) * (unitMs * TICKS_PER_MS)));
     return moved ?? overflow(`add ${value} ${name} to ${this.toJSON()}`);
   }
 
   #moveMonths(months: number): DateTime | null {
-    return this.#move(calendar.addMonths(this.#ms, months) - this.#ms, 0);
+    return this.#moveTo(calendar.addMonths(this.#ms, months));
+  }
+
+  #moveTo(ms: number): DateTime | null {
+    return inRange(ms) ? new Raw(RAW, ms, this.#ticks, this.#kind, this.#known) : null;
   }
 
   #moveTicks(ms: number, ticks: number): DateTime | null {
@@ -763,11 +837,22 @@ function fromInstant(utc: number, ticks: number, kind: DateTimeKind): DateTime |
 }
 
 /** Null for a fault, or for an instant that is out of range. */
-function fromReading(reading: Reading | Fault): DateTime | null {
+function fromReading(reading: Reading | Fault, kind?: DateTimeKind): DateTime | null {
   if (reading instanceof Fault) return null;
   const { ms, ticks, offset } = reading;
-  if (offset === undefined) return new Raw(RAW, ms, ticks, Unspecified);
-  return fromInstant(ms - offset, ticks, Local);
+  if (offset === undefined) return new Raw(RAW, ms, ticks, kind ?? Unspecified);
+  const value = fromInstant(ms - offset, ticks, kind === Utc ? Utc : Local);
+  return kind === Unspecified && value !== null ? withoutKind(value) : value;
+}
+
+/** The same clock and instant, as an unspecified time. */
+function withoutKind(local: DateTime): DateTime {
+  const [ms, ticks, , known] = stateOf(local);
+  return new Raw(RAW, ms, ticks, Unspecified, known);
+}
+
+function kindOf(options: DateTimeParseOptions | undefined): DateTimeKind | undefined {
+  return options?.kind === undefined ? undefined : checkKind(options.kind, PARSE);
 }
 
 function refuse(text: string, reading: Reading | Fault): never {
@@ -775,45 +860,11 @@ function refuse(text: string, reading: Reading | Fault): never {
   throw new FormatError(`Cannot parse ${describe(text)} as a DateTime: ${reason}`, { position });
 }
 
-function overflow(action: string): never {
-  throw new RangeError(`Cannot ${action}: ${OUT_OF_RANGE}`);
-}
-
 function checkDateTime(action: string, value: unknown): asserts value is DateTime {
   if (!(value instanceof DateTime)) throw wrongType(action, "the value", "a DateTime", value);
 }
 
-function checkKind(kind: unknown = Unspecified): DateTimeKind {
-  checkInteger(CREATE, "the kind", kind, Unspecified, Local);
-  return (kind | 0) as DateTimeKind;
-}
-
-function checkTicks(ticks: unknown): [ms: number, ticks: number] {
-  if (typeof ticks !== "bigint") {
-    throw new TypeError(
-      `Cannot ${CREATE} from ${describe(ticks)}: give ticks as a bigint, or a year, month and day`,
-    );
-  }
-  const parts = splitTicks(ticks);
-  return inRange(parts[0]) ? parts : overflow(`${CREATE} of ${ticks} ticks`);
-}
-
-function checkFields(
-  year: unknown,
-  month: unknown,
-  day: unknown,
-  hour: unknown = 0,
-  minute: unknown = 0,
-  second: unknown = 0,
-  millisecond: unknown = 0,
-): number {
-  checkInteger(CREATE, "the year", year, 1, 9999);
-  checkInteger(CREATE, "the month", month, 1, 12);
-  checkInteger(CREATE, "the day", day, 1, calendar.daysInMonth(year, month));
-  checkInteger(CREATE, "the hour", hour, 0, 23);
-  checkInteger(CREATE, "the minute", minute, 0, 59);
-  checkInteger(CREATE, "the second", second, 0, 59);
-  checkInteger(CREATE, "the millisecond", millisecond, 0, 999);
-  const time = calendar.clockMs(hour, minute, second) + millisecond;
-  return calendar.toDays(year, month, day) * MS_PER_DAY + time;
-}
+sendable(DateTime, "DateTime", "time/date_time", {
+  save: (value) => stateOf(value),
+  load: (state: State) => new Raw(RAW, ...state),
+});

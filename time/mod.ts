@@ -18,6 +18,7 @@ export { DateTimeKind } from "./date_time_kind.ts";
 export { DayOfWeek } from "./day_of_week.ts";
 export type { LocaleOptions } from "./text/locale.ts";
 export { MonthOfYear } from "./month_of_year.ts";
+export type { DateTimeParseOptions } from "./parsing/options.ts";
 export type { TemporalValue } from "./temporal.ts";
 export { TimeSpan } from "./time_span.ts";
 export type { Timeout } from "./timeout.ts";

@@ -1,10 +1,16 @@
 import { FormatError } from "../errors.ts";
 import { checkString, describe, wrongType } from "../internal/describe.ts";
 import { formatSymbol } from "../internal/format_symbol.ts";
+import { sendable } from "../internal/sendable.ts";
 import { checkFinite, checkWhole, toBigInt } from "./calendar/checks.ts";
 import { installHooks } from "./calendar/hooks.ts";
 import { createTemporal, tagOf, type TemporalValue } from "./temporal.ts";
-import { formatDuration, formatTimeSpan, parseTimeSpan } from "./text/time_span_text.ts";
+import {
+  formatDuration,
+  formatTimeSpan,
+  type Length,
+  parseTimeSpan,
+} from "./text/time_span_text.ts";
 import {
   MS_PER_DAY,
   MS_PER_HOUR,
@@ -58,6 +64,9 @@ export class TimeSpan {
   // The two never have opposite signs, neither is -0, and |#ticks| < TICKS_PER_MS.
   readonly #ms: number;
   readonly #ticks: number;
+  // Copies, for deep comparisons: see internal/equality.ts.
+  private readonly _ms: number;
+  private readonly _ticks: number;
 
   static {
     installHooks(this);
@@ -100,8 +109,8 @@ export class TimeSpan {
   );
   constructor(a: unknown = 0n, b?: number, c?: number, d?: number, e?: number, f?: number) {
     if (a === RAW) {
-      this.#ms = b!;
-      this.#ticks = c!;
+      this._ms = this.#ms = b!;
+      this._ticks = this.#ticks = c!;
       return;
     }
     let span: TimeSpan;
@@ -113,8 +122,8 @@ export class TimeSpan {
     } else {
       span = fromComponents(a, b, c, d, e ?? 0, f ?? 0);
     }
-    this.#ms = span.#ms;
-    this.#ticks = span.#ticks;
+    this._ms = this.#ms = span.#ms;
+    this._ticks = this.#ticks = span.#ticks;
   }
 
   /** The span of so many days. A fraction is kept down to the tick. */
@@ -353,6 +362,14 @@ export class TimeSpan {
   }
 
   /**
+   * The span by one of .NET's custom patterns, such as `hh\:mm`. `d`, `h`, `m` and `s` are its
+   * components, and `f` and `F` its fraction. All else is quoted or escaped. As in .NET, no sign is
+   * written.
+   *
+   * @throws {FormatError} If the pattern is bad.
+   */
+  toString(pattern: string): string;
+  /**
    * The span as text that {@linkcode TimeSpan.parse} reads back.
    *
    * @param letter `c` (the default; also `t` and `T`) for `[-][d.]hh:mm:ss[.fffffff]`, `g` for
@@ -360,10 +377,11 @@ export class TimeSpan {
    * @returns The text.
    * @throws {FormatError} For any other letter.
    */
+  toString(letter?: string): string;
   toString(letter: string = ""): string {
+    checkString("format a TimeSpan", "the letter or pattern", letter);
     const text = formatTimeSpan(this.#ms, this.#ticks, letter);
     if (text !== null) return text;
-    checkString("format a TimeSpan", "the letter", letter);
     throw new FormatError(
       `Cannot format a TimeSpan with ${describe(letter)}: the letters are c, t, T, g, G, o and O`,
     );
@@ -374,7 +392,7 @@ export class TimeSpan {
     return formatDuration(this.#ms, this.#ticks);
   }
 
-  /** Makes the value `Formattable`: the specifier is a letter of {@linkcode TimeSpan.toString}. */
+  /** Makes the value `Formattable`: the specifier goes to {@linkcode TimeSpan.toString}. */
   [formatSymbol](specifier: string): string {
     return this.toString(specifier);
   }
@@ -469,3 +487,8 @@ function roundToEven(value: number): number {
   const rounded = Math.round(value);
   return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
 }
+
+sendable(TimeSpan, "TimeSpan", "time/time_span", {
+  save: (span): Length => [wholeMillisecondsOf(span), spareTicksOf(span)],
+  load: ([ms, ticks]: Length) => raw(TimeSpan, ms, ticks),
+});

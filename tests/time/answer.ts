@@ -1,4 +1,5 @@
 // Keelson's answers to the questions that the programs in tests/oracles/time answer.
+import { format } from "../../format/mod.ts";
 import { DateTime, DateTimeKind, FormatError, TimeSpan } from "../../time/mod.ts";
 
 const FIELDS =
@@ -21,7 +22,7 @@ function answerSpan(name, a, b) {
   if (name.startsWith("from")) return TimeSpan[name](Number(a));
   if (name === "parts") return UNITS.map((unit) => span(a)[unit.toLowerCase()]).join(" ");
   if (name === "totals") return UNITS.map((unit) => bits(span(a)[`total${unit}`])).join(" ");
-  if (name === "toString") return span(a).toString(b);
+  if (name === "toString" || name === "custom") return span(a).toString(b);
   return span(a)[name](name === "add" || name === "subtract" ? span(b) : Number(b));
 }
 
@@ -31,6 +32,8 @@ function evaluate(name, a, b, c) {
   if (name === "isdst") {
     return DateTime.fromTimeT(Number(a), DateTimeKind.Local).isDaylightSavingTime();
   }
+  if (name === "parseExact") return DateTime.parseExact(a, b);
+  if (name === "parseUtc") return DateTime.parseExact(a, b, { kind: DateTimeKind.Utc });
   if (name.startsWith("span.")) return answerSpan(name.slice(5), a, b);
   if (name.startsWith("from")) return DateTime[name](BigInt(a));
   const date = new DateTime(BigInt(a), Number(b));
@@ -46,6 +49,10 @@ function evaluate(name, a, b, c) {
     case "add":
     case "subtract":
       return date[name](span(c));
+    case "custom":
+      return date.toString(c);
+    case "composite":
+      return format(`<{0,12:${c}}>`, date);
     case "since":
       return date.subtract(new DateTime(BigInt(c)));
     case "localBinary":

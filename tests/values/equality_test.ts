@@ -49,7 +49,7 @@ describe("A deep comparison", () => {
     const classes = Object.keys(keelson).filter((name) =>
       keelson[name].prototype?.equals && !("handle" in keelson[name].prototype)
     );
-    const elsewhere = /^(EndPoint|DateTime|TimeSpan|LingerOption|\w*MulticastOption|IPPacket\w+)$/;
+    const elsewhere = /^(EndPoint|LingerOption|\w*MulticastOption|IPPacket\w+)$/;
     assertEquals(classes.filter((name) => !(name in SAMPLES) && !elsewhere.test(name)), []);
   });
 

@@ -1,11 +1,14 @@
 import {
   AddressFamily,
   Color,
+  DateTime,
+  DateTimeKind,
   DnsEndPoint,
   IPAddress,
   IPEndPoint,
   IPNetwork,
   SocketAddressMap,
+  TimeSpan,
   UnixDomainSocketEndPoint,
   Uri,
   UriBuilder,
@@ -77,6 +80,25 @@ export const SAMPLES = {
     [() => new Uri()],
   ],
   UriBuilder: rows(built, {}, { port: 1 }, { password: "a" }, { query: "a" }, { host: "" }),
+  DateTime: [
+    ...rows(DateTime.parse, ["2020-01-02", "2 Jan 2020"], "2020-01-03", "2020-01-02T00:00:00.001"),
+    [
+      () => DateTime.parse("2020-01-02T00:00:00.0000001"),
+      () => new DateTime(2020, 1, 2).addTicks(1),
+    ],
+    [() => DateTime.fromJSON("2020-01-02T00:00:00Z")],
+    [
+      () => new DateTime(2020, 1, 2, 0, 0, 0, 0, DateTimeKind.Local),
+      () => new DateTime(2020, 1, 2).toUniversalTime().toLocalTime(),
+      () => new DateTime(2020, 7, 2).toUniversalTime().toLocalTime().addMonths(-6),
+    ],
+    [() => DateTime.MinValue, () => new DateTime(1, 1, 1, -0), () => new DateTime(0n, -0)],
+  ],
+  TimeSpan: [
+    ...rows(TimeSpan.parse, ["1:00", "PT60M"], "-1:00", "1:00:00.0000001", ["0", "-0", "PT-0S"]),
+    [() => TimeSpan.fromTicks(-1), () => TimeSpan.parse("-0:00:00.0000001")],
+    [() => TimeSpan.MinValue],
+  ],
   Color: rows(Color.parse, ["red", "#f00"], "blue", "00ff0000"),
 };
 

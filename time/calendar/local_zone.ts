@@ -59,6 +59,46 @@ export function offsetOfLocal(local: number, known: KnownOffset): number {
   return before === after || offsetAt(local - after) === after ? after : before;
 }
 
+// Every local time asks the next question as it is made, and has no time to ask the engine
+// (bench/time_bench.ts). So for a mark and an offset, the local times near it that repeat are kept:
+// four numbers, which are the mark, the offset, and the start and end as counted from the mark.
+// A change of TZ goes unnoticed here, which can only hide a repeated hour from a deep comparison.
+const repeats = /* @__PURE__ */ new Int32Array(8 * SLOTS);
+
+/** Whether the clock shows a local time twice, and its known offset makes it the first of them. */
+export function isEarlierOfTwo(local: number, known: number): boolean {
+  const mark = local * (1 / MARK_MS) | 0;
+  // Bit 7 of an offset tells odd hours from even ones, so summer and winter have a slot each.
+  const at = (mark & SLOTS - 1) << 3 | known >> 5 & 4;
+  if (repeats[at] !== mark || repeats[at + 1] !== known) findRepeat(at, mark, known);
+  const time = local - mark * MARK_MS;
+  return time < repeats[at + 3] && time >= repeats[at + 2] && differsFromLater(local, known);
+}
+
+function findRepeat(at: number, mark: number, offset: number): void {
+  let start = 0;
+  let end = 0;
+  for (let near = mark - 1; near <= mark + 1; near++) {
+    if (offsetAtMark(near) !== offset || offsetAtMark(near + 1) >= offset) continue;
+    // To within a quarter of an hour, and rounded outwards.
+    let before = near * MARK_MS;
+    let step = MARK_MS;
+    for (; step > MS_PER_HOUR / 4; step /= 2) {
+      if (askEngine(before + step / 2) === offset) before += step / 2;
+    }
+    start = before + offsetAtMark(near + 1) - mark * MARK_MS;
+    end = before + step + offset - mark * MARK_MS;
+  }
+  repeats[at] = mark;
+  repeats[at + 1] = offset;
+  repeats[at + 2] = start;
+  repeats[at + 3] = end;
+}
+
+function differsFromLater(local: number, known: number): boolean {
+  return offsetOfLocal(local, known) !== offsetOfLocal(local, undefined);
+}
+
 /** The offset that makes a repeated local time the earlier of the two. */
 export function earlierOffset(local: number): number {
   return offsetAt(local - MS_PER_DAY);

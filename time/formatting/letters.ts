@@ -4,6 +4,7 @@ import { describe } from "../../internal/describe.ts";
 import { DateTimeKind } from "../date_time_kind.ts";
 import type { Fields } from "../calendar/fields.ts";
 import type { Layout, Locale } from "../text/locale.ts";
+import { formatCustom } from "./custom_format.ts";
 import { strftime } from "./strftime.ts";
 import { TICKS_PER_MS } from "../calendar/units.ts";
 
@@ -70,16 +71,27 @@ const LETTERS: Readonly<Record<string, Letter>> = {
   Z: ZONE,
 };
 
-export function formatLetter(letter: string, fields: Fields, locale: Locale | null): string {
-  if (!Object.hasOwn(LETTERS, letter)) {
-    const cause = letter.length > 1
-      ? "a format is one letter; sprintf takes a pattern"
-      : "the letters are a to z in either case, but not A, q, Q, r, R or S";
-    throw new FormatError(`Cannot format a DateTime with ${describe(letter)}: ${cause}`);
-  }
-  const entry = LETTERS[letter];
+/** Formats by a letter of xtd's, or by any longer pattern as .NET does. */
+export function formatDate(pattern: string, fields: Fields, locale: Locale | null): string {
+  if (pattern.length > 1) return formatCustom(pattern, fields, locale);
+  const entry = entryOf("format", pattern);
   if (typeof entry === "function") return entry(fields);
-  const [pattern, layout, eraLayout] = entry;
-  if (locale === null || layout === undefined) return strftime(pattern, fields, locale);
+  const [plain, layout, eraLayout] = entry;
+  if (locale === null || layout === undefined) return strftime(plain, fields, locale);
   return locale.format(locale.eraCalendar && eraLayout || layout, fields.ms);
+}
+
+/** The strftime pattern of a letter, and the layout that replaces it under a locale. */
+export function patternOfLetter(letter: string): readonly [string, Layout?, Layout?] {
+  const entry = entryOf("parse", letter);
+  if (typeof entry !== "function") return entry;
+  throw new FormatError(`Cannot parse a DateTime with ${describe(letter)}: it can only be written`);
+}
+
+function entryOf(verb: string, letter: string): Letter {
+  if (Object.hasOwn(LETTERS, letter)) return LETTERS[letter];
+  throw new FormatError(
+    `Cannot ${verb} a DateTime with ${describe(letter)}: ` +
+      "the letters are a to z in either case, but not A, q, Q, r, R or S",
+  );
 }

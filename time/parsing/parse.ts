@@ -1,7 +1,10 @@
 // Chooses among the parsers.
 import { fold } from "./fold.ts";
 import type { Locale } from "../text/locale.ts";
-import { parsePattern } from "./parse_exact.ts";
+import { patternOfLetter } from "../formatting/letters.ts";
+import { isStrftime } from "../text/pattern.ts";
+import { parseCustom } from "./parse_custom.ts";
+import { parseLayout, parsePattern } from "./parse_exact.ts";
 import { parseHttpDate } from "./parse_http.ts";
 import { parseAnyIso, parseCommonIso } from "./parse_iso.ts";
 import { parseWords } from "./parse_words.ts";
@@ -13,13 +16,22 @@ export function parseAny(source: string, locale: Locale | null): Reading | Fault
   return parseCommonIso(source) ?? parseHttpDate(source) ?? parseUncommon(source, locale);
 }
 
-/** Reads a date by a strftime pattern. */
+/** Reads a date by a letter of xtd's, a pattern of strftime's, or one of .NET's. */
 export function parseExact(
   source: string,
   pattern: string,
   locale: Locale | null,
 ): Reading | Fault {
-  return parsePattern(fold(source), pattern, locale, false);
+  if (pattern === "" || isStrftime(pattern)) {
+    return parsePattern(fold(source), pattern, locale, false);
+  }
+  if (pattern.length > 1) return parseCustom(source, pattern, locale);
+  const [plain, layout, eraLayout] = patternOfLetter(pattern);
+  if (locale === null || layout === undefined) {
+    return parsePattern(fold(source), plain, locale, false);
+  }
+  if (eraLayout && locale.eraCalendar) return parsePattern(fold(source), "%Ec", locale, false);
+  return parseLayout(fold(source), layout, locale);
 }
 
 /** Reads ISO 8601 alone. */
@@ -46,6 +58,7 @@ const STAMPS = [
 
 /** Reads a time stamp that differs from ISO 8601 only in its punctuation. */
 function parseStamp(text: string): Reading | Fault | null {
+  if (!(text[0] <= "9")) return null;
   for (const stamp of STAMPS) {
     const match = stamp.exec(text);
     if (match === null) continue;

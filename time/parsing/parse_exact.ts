@@ -43,6 +43,11 @@ export function parsePattern(
   return new Matcher(text, locale, plainYear).read(pattern);
 }
 
+/** Reads text by one of a locale's layouts. */
+export function parseLayout(text: string, layout: Layout, locale: Locale): Reading | Fault {
+  return new Matcher(text, locale, false).readLayout(layout);
+}
+
 class Matcher {
   readonly #text: string;
   readonly #locale: Locale | null;
@@ -61,7 +66,14 @@ class Matcher {
   }
 
   read(pattern: string): Reading | Fault {
-    let expected = this.#match(pattern);
+    return this.#end(this.#match(pattern));
+  }
+
+  readLayout(layout: Layout): Reading | Fault {
+    return this.#end(this.#layout(this.#locale!, layout));
+  }
+
+  #end(expected: string | null): Reading | Fault {
     if (expected === null) {
       this.#skipSpaces();
       if (this.#index === this.#text.length) return this.#finish();

@@ -41,9 +41,9 @@ export function parseCommonIso(text: string): Reading | null {
   const month = pair(text, 5);
   const day = pair(text, 8);
   if (year < 1 || year > 9999 || month < 1 || month > 12) return null;
-  if (day < 1 || day > daysInMonth(year, month)) return null;
+  if (day < 1 || (day > 28 && day > daysInMonth(year, month))) return null;
   const midnight = toDays(year, month, day) * MS_PER_DAY;
-  if (length === 10) return { ms: midnight, ticks: 0, offset: undefined };
+  if (length === 10) return reading(midnight, 0, undefined);
 
   const separator = text.charCodeAt(10);
   if (separator !== T && separator !== SPACE) return null;
@@ -53,9 +53,12 @@ export function parseCommonIso(text: string): Reading | null {
   const second = pair(text, 17);
   if (hour > 23 || minute > 59 || second > 59) return null;
 
+  const whole = midnight + clockMs(hour, minute, second);
+  if (length === 19) return reading(whole, 0, undefined);
+
   let index = 19;
   let fraction = 0;
-  if (index < length && text.charCodeAt(index) === DOT) {
+  if (text.charCodeAt(index) === DOT) {
     for (index++; index < length; index++) {
       const digit = text.charCodeAt(index) - ZERO;
       if (digit >>> 0 > 9) break;
@@ -79,8 +82,17 @@ export function parseCommonIso(text: string): Reading | null {
       offset = sign === PLUS ? clockMs(hours, minutes, 0) : 0 - clockMs(hours, minutes, 0);
     }
   }
-  const ms = midnight + clockMs(hour, minute, second) + (fraction / TICKS_PER_MS | 0);
-  return { ms, ticks: fraction % TICKS_PER_MS, offset };
+  return reading(whole + (fraction / TICKS_PER_MS | 0), fraction % TICKS_PER_MS, offset);
+}
+
+/** Each reading is used at once, so one object serves them all (bench/time_bench.ts). */
+const latest = { ms: 0, ticks: 0, offset: undefined as number | undefined };
+
+function reading(ms: number, ticks: number, offset: number | undefined): Reading {
+  latest.ms = ms;
+  latest.ticks = ticks;
+  latest.offset = offset;
+  return latest;
 }
 
 const DATE = /^(\d{4})(-?)(?:(\d\d)\2(\d\d)|(\d{3})|w(\d\d)(?:\2([1-7]))?)(?!\d)/;

@@ -17,7 +17,6 @@ const LETTERS = /[a-z]+/y;
 const OFFSET_AFTER_NAME = / +[-+]\d\d:?\d\d/y;
 /** The shape of every abbreviation in the tz database. */
 const ABBREVIATION = /^(?:[a-z]{2,4}t|ms[kd]|wib|wita)$/;
-const SPACES = / */y;
 const RUN = /[\p{L}\p{M}]+|[-+]?[\d:]+|./suy;
 const SEPARATORS = " ,./-()[]";
 
@@ -117,6 +116,8 @@ class Scanner {
     const start = this.#index;
     // "2008-04-01-05:00" could be a time or an offset.
     if (this.#hasTime || this.#text[start - 1] === "-") return false;
+    // A time has at most two digits before its first sign.
+    if (this.#isDigit(start + 1) && this.#isDigit(start + 2)) return false;
     if (!(this.#clock(matchAt(CLOCK, this.#text, start)) || this.#dottedClock() || this.#hour())) {
       return false;
     }
@@ -142,6 +143,7 @@ class Scanner {
 
   /** "14.07" is a time only where something says that it is no part of the date. */
   #dottedClock(): boolean {
+    if (this.#text[this.#index + 1] !== "." && this.#text[this.#index + 2] !== ".") return false;
     const match = matchAt(DOTTED_CLOCK, this.#text, this.#index);
     if (match === null || this.#continuesDate()) return false;
     const end = this.#index + match[0].length;
@@ -315,6 +317,7 @@ class Scanner {
   }
 
   #skipSpaces(index: number): number {
-    return index + matchAt(SPACES, this.#text, index)![0].length;
+    while (this.#text[index] === " ") index++;
+    return index;
   }
 }

@@ -33,7 +33,14 @@ export function shortFraction(ticks: number): string {
   return "." + pad7(ticks).slice(0, length);
 }
 
+/** The first digits of the ticks of a second: .NET's `fff`, or with `trim`, its `FFF`. */
+export function fractionDigits(ticks: number, count: number, trim: boolean): string {
+  const digits = pad7(ticks).slice(0, count);
+  return trim ? digits.replace(/0+$/, "") : digits;
+}
+
 /** The digits after a decimal point as ticks of so many seconds. What is below a tick is dropped. */
 export function fractionTicks(digits: string, unitSeconds: number = 1): number {
+  if (digits === "") return 0;
   return Math.floor(Number(digits.slice(0, 12).padEnd(12, "0")) * unitSeconds / 1e5);
 }

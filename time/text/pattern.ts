@@ -74,8 +74,16 @@ export const COMPOSITES: Readonly<Record<string, Composite | undefined>> = {
 
 const DIRECTIVE =
   /%([-_0^]{0,2})(E[cCxXyY]|O[bBhdeHIklmMSuUVwWy]|:z|4[YG]|[1-9]N|[aAbBcCdDeFgGhHIjklmMnNpPrRsStTuUVwWxXyYzZ%])/y;
+const ANY_DIRECTIVE = /* @__PURE__ */ new RegExp(DIRECTIVE, "");
+const QUOTED = /\\.|'[^']*'|"[^"]*"/gs;
 const PADS: Readonly<Record<string, string | undefined>> = { "-": "", "_": " ", "0": "0" };
 const ESCAPES: Readonly<Record<string, string | undefined>> = { "%": "%", n: "\n", t: "\t" };
+
+/** Whether a pattern is strftime's: it has a conversion, or a `%` that .NET would not quote. */
+export function isStrftime(pattern: string): boolean {
+  if (!pattern.includes("%")) return false;
+  return ANY_DIRECTIVE.test(pattern) || pattern.replace(QUOTED, "").includes("%");
+}
 
 /** Splits a pattern. Throws a FormatError at a `%` that starts no conversion. */
 export function tokenize(pattern: string): Token[] {

@@ -1,5 +1,7 @@
 // The text forms of a TimeSpan: .NET's, and the ISO 8601 duration.
-import { fractionTicks, pad2, pad7, shortFraction } from "./digits.ts";
+import { boundedCache } from "./bounded_cache.ts";
+import { badPattern, splitPattern } from "./custom_pattern.ts";
+import { fractionDigits, fractionTicks, pad2, pad7, shortFraction } from "./digits.ts";
 import {
   MS_PER_DAY,
   MS_PER_HOUR,
@@ -43,7 +45,27 @@ export function formatDuration(ms: number, ticks: number): string {
   return `${sign}P${days}D${time && `T${time}`}`;
 }
 
-/** The text that a format letter selects, or null for an unknown letter. */
+const piecesOf = /* @__PURE__ */ boundedCache(128, (pattern) => {
+  const pieces = splitPattern(pattern, { d: 8, h: 2, m: 2, s: 2, f: 7, F: 7 });
+  const stray = pieces.find(({ type }) => type === "other");
+  if (stray === undefined) return pieces;
+  badPattern(pattern, stray.position, "is none of d, h, m, s, f and F; put it in single quotes");
+});
+
+/** One of .NET's custom patterns. None of its specifiers writes the sign. */
+function formatCustom(ms: number, ticks: number, pattern: string): string {
+  const { days: d, hours: h, minutes: m, seconds: s, fraction } = split(ms, ticks);
+  const units: Record<string, number> = { d, h, m, s };
+  let result = "";
+  for (const { type, text, count } of piecesOf(pattern)) {
+    if (type === "quoted") result += text;
+    else if (text in units) result += `${units[text]}`.padStart(count, "0");
+    else result += fractionDigits(fraction, count, text === "F");
+  }
+  return result;
+}
+
+/** The text that a letter or a pattern selects, or null for an unknown letter. */
 export function formatTimeSpan(ms: number, ticks: number, letter: string): string | null {
   switch (letter) {
     case "":
@@ -58,7 +80,7 @@ export function formatTimeSpan(ms: number, ticks: number, letter: string): strin
     case "O":
       return formatDuration(ms, ticks);
     default:
-      return null;
+      return letter.length > 1 ? formatCustom(ms, ticks, letter) : null;
   }
 }
 
@@ -86,14 +108,19 @@ function join(
 }
 
 /** The length of a match of DURATION. The fraction has the sign of the last unit. */
-function sumUnits([, sign, ...units]: string[], fraction: number): Length {
-  const parts = units.map((digits, index) => Number(digits ?? 0) * DURATION_UNITS[index]);
-  // Units too large to be exact must not cancel each other into range.
-  if (!parts.every(Number.isSafeInteger)) return [Infinity, 0];
-  const ticks = units.findLast((digits) => digits !== undefined)?.[0] === "-"
-    ? -fraction
-    : fraction;
-  const ms = parts.reduce((sum, part) => sum + part, Math.trunc(ticks / TICKS_PER_MS));
+function sumUnits(match: string[], fraction: number): Length {
+  let ms = 0;
+  let ticks = 0;
+  for (let index = 0; index < DURATION_UNITS.length; index++) {
+    const digits = match[index + 2];
+    if (digits === undefined) continue;
+    const part = Number(digits) * DURATION_UNITS[index];
+    // Units too large to be exact must not cancel each other into range.
+    ms += Number.isSafeInteger(part) ? part : Infinity;
+    ticks = digits[0] === "-" ? -fraction : fraction;
+  }
+  ms += Math.trunc(ticks / TICKS_PER_MS);
+  const sign = match[1];
   return sign === "-" ? [-ms, -ticks % TICKS_PER_MS] : [ms, ticks % TICKS_PER_MS];
 }
 

@@ -10,6 +10,7 @@ import { buildDotnet } from "../../../bench/support/dotnet.ts";
 import { DateTime, DateTimeKind, TimeSpan } from "../../../time/mod.ts";
 import { seededRandom } from "../../support/random.ts";
 import { answer } from "../../time/answer.ts";
+import { customPatterns } from "./custom_patterns.ts";
 import { bigBelow, inZone, randomTicks, transitions, ZONES } from "../../time/support.ts";
 
 const random = seededRandom(6);
@@ -23,7 +24,7 @@ function report(name, count, wrong) {
 }
 
 /** Asks a program and Keelson the same questions, and records the first few of each sort. */
-function ask(name, command, zone, questions) {
+function ask(name, command, zone, questions, sample = zone === "UTC" ? 6 : 3) {
   const lines = questions.map((question) => question.join("\t"));
   // Deno writes all of a synchronous child's input before it reads, so a pipe would fill and hang.
   const input = join(folder, "questions");
@@ -43,7 +44,7 @@ function ask(name, command, zone, questions) {
   );
   report(`${name}, ${zone}`, lines.length, wrong);
   for (const group of Map.groupBy(lines.keys(), (i) => questions[i][0]).values()) {
-    for (const i of group.slice(0, zone === "UTC" ? 6 : 3)) {
+    for (const i of group.slice(0, sample)) {
       recorded.push(`${zone}\t${expected[i]}\t${lines[i]}`);
     }
   }
@@ -195,7 +196,7 @@ function compareEveryZone() {
           !(Math.abs(other - change) <= days * 86_400_000)
         );
       if (!changes.every(isAlone(6))) {
-        wrong.push(`${zone} changes twice between two marks of time/local_zone.ts`);
+        wrong.push(`${zone} changes twice between two marks of time/calendar/local_zone.ts`);
       }
       // Both engines' Date can miss a spell of under 20 days, and Keelson follows Date.
       for (const ms of changes.filter(isAlone(20)).flatMap((change) => [change - 1, change])) {
@@ -235,6 +236,10 @@ try {
       ask("glibc's tm_isdst", glibc, zone, times(2000, () => [["isdst", seconds(), "-"]]));
     }
     compareWithTemporal(zone, 2000);
+  }
+  for (const zone of ["UTC", "America/New_York", "Asia/Kathmandu"]) {
+    const questions = inZone(zone, () => times(10_000, () => customPatterns(random, long())));
+    ask(".NET's custom patterns", dotnet, zone, questions, zone === "UTC" ? 40 : 10);
   }
   compareEveryZone();
 } finally {

@@ -1,0 +1,20 @@
+import { assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { fileURLToPath } from "node:url";
+import { findProgram, startCommand } from "../../bench/support/processes.ts";
+import { needs } from "../support/tools.ts";
+
+describe("The compiler", () => {
+  it(
+    "refuses a kind in the millisecond's place, and no other use of it",
+    needs("deno"),
+    async () => {
+      const file = fileURLToPath(new URL("./kind_types.ts", import.meta.url));
+      await using child = startCommand([findProgram("deno"), "check", "--quiet", file], {
+        timeout: 55_000,
+      });
+      const { code, stderr } = await child.ended;
+      assertEquals(code, 0, stderr);
+    },
+  );
+});
