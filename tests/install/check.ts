@@ -3,12 +3,13 @@
 //   deno run -A tests/install/check.ts
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { cpSync, existsSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join, relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { checkBundles } from "./bundles.ts";
 import { checkPermissions, runWithOnly } from "./permissions.ts";
 import {
   attempt,
@@ -127,23 +128,6 @@ async function checkExecutables(way: string, project: string): Promise<void> {
   });
 }
 
-async function checkBundles(project: string): Promise<void> {
-  const marks = ["dlopen", "bun:ffi", "recvfrom", "udpSocket", "listenDatagram", "node:dgram"];
-  const marksIn = async (module: string, target: string): Promise<string[]> => {
-    const script = `import * as all from "@keelson/core/${module}"; console.log(all);`;
-    writeFileSync(join(project, "bundled.ts"), script);
-    await run(project, ["bun", "build", "--target", target, "bundled.ts", "--outfile", "out.js"]);
-    const bundle = readText(project, "out.js");
-    return marks.filter((mark) => bundle.includes(mark));
-  };
-  await check("a bundle of @keelson/core/net has no socket or FFI code", async () => {
-    for (const target of ["bun", "node"]) { // From the source, and from dist/.
-      assert.deepEqual(await marksIn("net", target), []);
-      assert.deepEqual(await marksIn("sockets", target), marks);
-    }
-  });
-}
-
 /** The files that JSR would get, as paths from the root of the package. */
 async function listJsrFiles(): Promise<string[]> {
   const command = ["deno", "publish", "--dry-run", "--allow-dirty"];
@@ -158,7 +142,8 @@ function checkSamePackage(installed: string, jsrFiles: string[]): void {
   const expected = Object.entries<string>(jsr.exports).map(([subpath, source]) => {
     const built = source.replace(/^\.\/(.*)\.ts$/, "./dist/$1");
     const types = { types: `${built}.d.ts`, [`types@>=${OLDEST_TYPESCRIPT}`]: UNBUILT };
-    return [subpath, { ...types, bun: source, default: `${built}.js` }];
+    const browser = subpath === "." ? { browser: "./dist/browser.js" } : {};
+    return [subpath, { ...types, bun: source, ...browser, default: `${built}.js` }];
   });
   assert.deepEqual(npm.exports, Object.fromEntries(expected));
   const isSource = (file: string) => file.endsWith(".ts") && !file.endsWith(".d.ts");
