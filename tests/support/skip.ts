@@ -14,7 +14,8 @@ export const is = {
   linux,
   macos: process.platform === "darwin",
   windows: process.platform === "win32",
-  musl: runtime === "bun" && linux && readFileSync("/proc/self/maps", "utf8").includes("ld-musl"),
+  musl: runtime === "bun" && linux &&
+    /(ld|linux)-musl/.test(readFileSync("/proc/self/maps", "utf8")),
   wine: emulator === "wine",
   qemu: emulator === "qemu",
   gvisor: emulator === "gvisor",

@@ -3,10 +3,10 @@ import * as runner from "node:test";
 
 // Both take (name, body) or (name, { ignore, reason }, body).
 const adapt = (register) => (name, options, body?) => {
-  const skip = options.ignore === true;
-  // Neither runner shows why it skips.
-  if (skip && options.reason) console.log(`Skipping "${name}": ${options.reason}`);
-  register(name, { skip }, body ?? options);
+  if (!options.ignore) return void register(name, body ?? options);
+  // Neither runner shows why it skips, and Bun 1.3 takes no notice of `{ skip: true }`.
+  if (options.reason) console.log(`Skipping "${name}": ${options.reason}`);
+  register.skip(name, () => {});
 };
 
 export const describe = adapt(runner.describe);
