@@ -31,5 +31,6 @@ export function compile(folder, ...flags) {
     ...["--newLine", "lf", "--rootDir", ".", "--outDir", folder],
     ...flags,
     ...Object.values(entryPoints),
+    "browser.ts",
   ], { cwd: root, stdio: ["ignore", 2, 2] });
 }
