@@ -1,12 +1,14 @@
-// Target: an uncontended lock and unlock allocates nothing. Prints bytes per round, as JSON. Run it
+// Prints the bytes that an uncontended lock and unlock allocates, as JSON. Run it
 // with `deno run -A`, or with `BUN_JSC_useGC=0 bun`.
 import { whyNoSystem } from "../internal/system/select.ts";
-import { Mutex, Semaphore, SpinLock } from "../threading/mod.ts";
+import { Mutex, ReaderWriterLock, Semaphore, SpinLock } from "../threading/mod.ts";
 import { bytesPerRound } from "./support/allocation.ts";
 
 const mutex = new Mutex();
 const semaphore = new Semaphore(1, 1);
 const spinLock = new SpinLock();
+const readerWriter = new ReaderWriterLock();
+const resource = { [Symbol.dispose](): void {} };
 const guards: unknown[] = [];
 
 const loops: Record<string, (rounds: number) => void> = {
@@ -26,6 +28,28 @@ const loops: Record<string, (rounds: number) => void> = {
     for (let i = 0; i < rounds; i++) {
       spinLock.enter();
       spinLock.exit();
+    }
+  },
+  "ReaderWriterLock, read"(rounds) {
+    for (let i = 0; i < rounds; i++) readerWriter.acquireRead().close();
+  },
+  "ReaderWriterLock, read with using"(rounds) {
+    for (let i = 0; i < rounds; i++) {
+      using _guard = readerWriter.acquireRead();
+    }
+  },
+  "ReaderWriterLock, write"(rounds) {
+    for (let i = 0; i < rounds; i++) readerWriter.acquireWrite().close();
+  },
+  "ReaderWriterLock, write with using"(rounds) {
+    for (let i = 0; i < rounds; i++) {
+      using _guard = readerWriter.acquireWrite();
+    }
+  },
+  // Deno's `using` allocates, whatever it is given.
+  "using alone"(rounds) {
+    for (let i = 0; i < rounds; i++) {
+      using _resource = resource;
     }
   },
   // This one does allocate, which shows that the meter works.

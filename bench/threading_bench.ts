@@ -1,14 +1,13 @@
-// Targets: an uncontended lock and unlock costs at most 2 times a bare compareExchange and exchange,
-// and is 10 times as fast as multithreading's. acquireAsync is 2 times as fast as async-mutex. A
-// named mutex is 100 times as fast as proper-lockfile. See also threading_contention.ts.
+// Uncontended locks, beside multithreading, async-mutex and proper-lockfile. See also
+// threading_contention.ts.
 import { Mutex as AsyncMutex } from "async-mutex";
-import { Mutex as PeerMutex } from "multithreading";
+import { Mutex as PeerMutex, RwLock } from "multithreading";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import process from "node:process";
 import lockfile from "proper-lockfile";
 import { whyNoSystem } from "../internal/system/select.ts";
-import { Mutex, Semaphore, SpinLock } from "../threading/mod.ts";
+import { Mutex, ReaderWriterLock, Semaphore, SpinLock } from "../threading/mod.ts";
 import { compare } from "./support/harness.ts";
 
 const word = new Int32Array(new SharedArrayBuffer(4));
@@ -48,6 +47,27 @@ await compare("uncontended lock and unlock", {
       spinLock.enter();
       spinLock.exit();
     }
+  },
+});
+
+const readerWriter = new ReaderWriterLock();
+const peerReaderWriter = new RwLock();
+
+await compare("uncontended read", {
+  "ReaderWriterLock"(count) {
+    for (let i = 0; i < count; i++) readerWriter.acquireRead().close();
+  },
+  "multithreading"(count) {
+    for (let i = 0; i < count; i++) peerReaderWriter.blockingRead().dispose();
+  },
+});
+
+await compare("uncontended write", {
+  "ReaderWriterLock"(count) {
+    for (let i = 0; i < count; i++) readerWriter.acquireWrite().close();
+  },
+  "multithreading"(count) {
+    for (let i = 0; i < count; i++) peerReaderWriter.blockingWrite().dispose();
   },
 });
 

@@ -1,5 +1,5 @@
-// Target: with 2 and 8 Workers on one lock, more rounds a second than multithreading and
-// atomics-sync. Run it with `deno run -A` or `bun`. A round increments a counter under the lock.
+// Rounds a second with 2 and 8 Workers on one lock, beside multithreading, atomics-sync and a textbook
+// mutex. Run it with `deno run -A` or `bun`. A round increments a counter under the lock.
 import { Mutex as PeerMutex } from "multithreading";
 import { Barrier, Mutex, Thread } from "../threading/mod.ts";
 import { median } from "./support/harness.ts";

@@ -2,12 +2,12 @@ import { LockRecursionError } from "../errors.ts";
 import { checkSignal } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
-import { acquireAsync, Guard, type LockGuard } from "./guard.ts";
-import { BUSY, type Core, THREAD } from "./state/core.ts";
+import { acquireAsync, type LockGuard } from "./guard.ts";
+import { LightGuard } from "./state/light_guard.ts";
+import { BUSY, type Core } from "./state/core.ts";
 import { createWords, idOf, Kind, openHandle, type SharedWords } from "./state/layout.ts";
 import { Opened } from "./state/opened.ts";
 import { ReadCore, WriteCore } from "./state/reader_writer_core.ts";
-import { takeIfFirst } from "./waiting/async_wait.ts";
 import { waitOne } from "./waiting/blocking_wait.ts";
 import { queueOf } from "./waiting/wait_queue.ts";
 import { sendPrimitive } from "./workers/send_primitive.ts";
@@ -45,7 +45,9 @@ let adopted: SharedWords | undefined;
  */
 export class ReaderWriterLock implements Disposable {
   readonly #opened: Opened<ReadCore>;
+  readonly #reader: ReadCore;
   readonly #writer: WriteCore;
+  #isClosed = false;
 
   static {
     showAsText(this);
@@ -56,10 +58,8 @@ export class ReaderWriterLock implements Disposable {
     const words = adopted ?? createWords(Kind.ReaderWriterLock);
     const known = adopted && readers.get(idOf(words))?.deref();
     adopted = undefined;
-    this.#opened = new Opened(
-      this,
-      known ?? new ReadCore(words, createWords(Kind.ReaderWriterLock)),
-    );
+    this.#reader = known ?? new ReadCore(words, createWords(Kind.ReaderWriterLock));
+    this.#opened = new Opened(this, this.#reader);
     this.#writer = new WriteCore(words);
   }
 
@@ -100,9 +100,8 @@ export class ReaderWriterLock implements Disposable {
    * @returns A guard that ends the read.
    */
   acquireRead(): LockGuard {
-    const reader = this.#opened.core("read");
-    if (takeIfFirst(reader, THREAD, 0) === BUSY) this.#waitToRead(reader, Infinity);
-    return new Guard(reader, false);
+    if (this.#isClosed || !this.#reader.takeIfFree()) this.#waitToRead(Infinity);
+    return new LightGuard(this.#reader);
   }
 
   /**
@@ -112,15 +111,11 @@ export class ReaderWriterLock implements Disposable {
    * @returns A guard that ends the read, or null if the time ran out.
    */
   tryAcquireRead(timeout: Timeout = 0): LockGuard | null {
-    const reader = this.#opened.core("read");
-    const milliseconds = toMilliseconds(timeout, "read");
-    if (takeIfFirst(reader, THREAD, 0) === BUSY && !this.#waitToRead(reader, milliseconds)) {
-      return null;
-    }
-    return new Guard(reader, false);
+    return this.#waitToRead(toMilliseconds(timeout, "read")) ? new LightGuard(this.#reader) : null;
   }
 
-  #waitToRead(reader: ReadCore, milliseconds: number): boolean {
+  #waitToRead(milliseconds: number): boolean {
+    const reader = this.#opened.core("read");
     if (milliseconds === 0) return queueOf(reader) === undefined && waitOne(reader, 0, 0);
     if (this.#writer.isHeldHere) throw selfDeadlock("read", "writing");
     return reader.isHeldHere ? reader.take() !== BUSY : waitOne(reader, milliseconds, 0);
@@ -143,9 +138,8 @@ export class ReaderWriterLock implements Disposable {
    * @returns A guard that ends the write.
    */
   acquireWrite(): LockGuard {
-    const reader = this.#opened.core("write");
-    if (takeIfFirst(this.#writer, THREAD, 0) === BUSY) this.#waitToWrite(reader, Infinity);
-    return new Guard(this.#writer, false);
+    if (this.#isClosed || !this.#writer.takeIfFree()) this.#waitToWrite(Infinity);
+    return new LightGuard(this.#writer);
   }
 
   /**
@@ -155,15 +149,13 @@ export class ReaderWriterLock implements Disposable {
    * @returns A guard that ends the write, or null if the time ran out.
    */
   tryAcquireWrite(timeout: Timeout = 0): LockGuard | null {
-    const reader = this.#opened.core("write");
-    const milliseconds = toMilliseconds(timeout, "write");
-    if (takeIfFirst(this.#writer, THREAD, 0) === BUSY && !this.#waitToWrite(reader, milliseconds)) {
-      return null;
-    }
-    return new Guard(this.#writer, false);
+    return this.#waitToWrite(toMilliseconds(timeout, "write"))
+      ? new LightGuard(this.#writer)
+      : null;
   }
 
-  #waitToWrite(reader: ReadCore, milliseconds: number): boolean {
+  #waitToWrite(milliseconds: number): boolean {
+    const reader = this.#opened.core("write");
     if (milliseconds > 0 && reader.isHeldHere) throw selfDeadlock("write", "reading");
     if (milliseconds > 0 && this.#writer.isHeldHere) throw selfDeadlock("write", "writing");
     return waitOne(this.#writer, milliseconds, 0);
@@ -198,6 +190,7 @@ export class ReaderWriterLock implements Disposable {
    * nothing, and its guards go on working. Later calls do nothing.
    */
   close(): void {
+    this.#isClosed = true;
     this.#opened.close();
   }
 

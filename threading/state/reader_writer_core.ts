@@ -5,6 +5,7 @@ import {
   enterCritical,
   type Identity,
   identity,
+  isTerminated,
   leaveCritical,
 } from "../workers/current_thread.ts";
 import { BUSY, Core, type Outcome, READY, TAKEN } from "./core.ts";
@@ -79,6 +80,17 @@ export class ReadCore extends SideCore {
     return state <= ABANDONED;
   }
 
+  /** The usual case of {@link take}, and no more, so that it is inlined. */
+  takeIfFree(): boolean {
+    const words = this.words;
+    enterCritical();
+    const isTaken = words[CLAIM] === 0 &&
+      Atomics.compareExchange(words, STATE, FREE, READER) === FREE;
+    if (isTaken) this.#reads[STATE]++;
+    leaveCritical();
+    return isTaken;
+  }
+
   take(): Outcome {
     enterCritical();
     let state = FREE;
@@ -139,6 +151,15 @@ export class WriteCore extends SideCore {
 
   protected admits(state: number): boolean {
     return state === FREE || state === ABANDONED;
+  }
+
+  /** The usual case of {@link take}, and no more, so that it is inlined. */
+  takeIfFree(): boolean {
+    const words = this.words;
+    if (isTerminated() || words[CLAIM] !== 0) return false;
+    if (Atomics.compareExchange(words, STATE, FREE, this.#id) !== FREE) return false;
+    words[TOKEN] = this.#token;
+    return true;
   }
 
   take(): Outcome {
