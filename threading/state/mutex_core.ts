@@ -12,7 +12,9 @@ import {
   THREAD,
 } from "./core.ts";
 import { type Identity, identity } from "../workers/current_thread.ts";
-import { DEPTH, type SharedWords, STATE, TOKEN } from "./layout.ts";
+import { CLAIM, DEPTH, type SharedWords, STATE, TOKEN } from "./layout.ts";
+import { Pace } from "./pace.ts";
+import { nap } from "../waiting/clock.ts";
 import { offer } from "../waiting/wait_queue.ts";
 
 // | state          | meaning                                                 |
@@ -30,6 +32,8 @@ export const ABANDONED = 2;
 
 /** How often a blocked thread looks, with growing pauses, before it sleeps. */
 const SPINS = 4;
+/** How many milliseconds a thread in a tight loop leaves the mutex to its owner. */
+const DOZE = 1;
 
 /** What local and named mutexes share. */
 export abstract class OwnedCore extends Core {
@@ -68,6 +72,9 @@ export class MutexCore extends OwnedCore {
   readonly #id: number;
   readonly #token: number;
   readonly #spins: number;
+  /** Since the last sleep. It stays a small integer, which takes no memory. */
+  #takes = 0;
+  #pace: Pace | undefined;
 
   constructor(words: SharedWords, owner: Identity = identity, spins: number = SPINS) {
     super(words);
@@ -82,6 +89,7 @@ export class MutexCore extends OwnedCore {
     if (state !== FREE) return this.#takeUnusual(holder, state);
     words[TOKEN] = this.#token;
     words[DEPTH] = holder;
+    this.#takes = this.#takes + 1 & 0x3fffffff;
     return TAKEN;
   }
 
@@ -143,6 +151,16 @@ export class MutexCore extends OwnedCore {
   }
 
   override sleep(milliseconds: number, since: number): void {
+    const pace = this.#pace ??= new Pace();
+    const isTight = pace.pause(this.#takes);
+    this.#takes = 0;
+    // Dozing sets no mark, so the owner runs on at full speed. It ends when someone has a claim.
+    if (isTight && Atomics.load(this.words, CLAIM) === 0) nap(Math.min(milliseconds, DOZE));
+    else this.#spinOrSleep(milliseconds, since);
+    pace.resume();
+  }
+
+  #spinOrSleep(milliseconds: number, since: number): void {
     for (let spin = 0; spin < this.#spins; spin++) {
       for (let pauses = 16 << spin; pauses > 0; pauses--) Atomics.pause();
       if (Atomics.load(this.words, STATE) <= ABANDONED) return;
