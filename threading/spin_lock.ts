@@ -3,44 +3,19 @@ import { checkBoolean, wrongType } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
 import { type Timeout, toMilliseconds } from "../time/timeout.ts";
 import { checkOptions, closed } from "./state/checks.ts";
-import { deadlineAfter, nap, timeLeft } from "./waiting/clock.ts";
-import { checkpoint, identity } from "./workers/current_thread.ts";
-import {
-  compareIds,
-  createWords,
-  hashId,
-  Kind,
-  openHandle,
-  SETTING,
-  type SharedWords,
-  STATE,
-  TOKEN,
-} from "./state/layout.ts";
+import { SpinCore } from "./state/spin_core.ts";
+import { waitOne } from "./waiting/blocking_wait.ts";
+import { isClaimed } from "./waiting/turn.ts";
+import { checkpoint } from "./workers/current_thread.ts";
+import { TAKEN } from "./state/core.ts";
+import { compareIds, createWords, hashId, Kind, openHandle, SETTING } from "./state/layout.ts";
 import { WaitHandle } from "./wait_handle.ts";
 import { sendPrimitive } from "./workers/send_primitive.ts";
-
-// The state is FREE or the id of the thread that entered. Nobody is ever woken, so no wake-up can
-// be lost. TOKEN is as in a mutex.
-const FREE = 0;
-
-/** Pauses double this many times. After that the holder has probably lost its core. */
-const DOUBLINGS = 10;
-const SHORTEST_NAP = 0.05;
-const LONGEST_NAP = 1;
 
 /** How to create a {@linkcode SpinLock}. */
 export interface SpinLockOptions {
   /** Whether to catch recursion and an exit by another thread. True by default. */
   trackOwner?: boolean;
-}
-
-/** How `fromHandle` gives memory to the constructor. */
-class Adopted {
-  readonly words: SharedWords;
-
-  constructor(words: SharedWords) {
-    this.words = words;
-  }
 }
 
 /**
@@ -62,7 +37,7 @@ class Adopted {
  * ```
  */
 export class SpinLock implements Disposable {
-  readonly #words: SharedWords;
+  readonly #core: SpinCore;
   readonly #tracksOwner: boolean;
   #isClosed = false;
 
@@ -76,16 +51,16 @@ export class SpinLock implements Disposable {
    * @param options Whether it tracks its owner.
    */
   constructor(options: SpinLockOptions = {}) {
-    if (options instanceof Adopted) {
-      this.#words = options.words;
+    if (options instanceof SpinCore) {
+      this.#core = options;
     } else {
       checkOptions("create a SpinLock", options);
       const { trackOwner = true } = options;
       checkBoolean("create a SpinLock", "trackOwner", trackOwner);
-      this.#words = createWords(Kind.SpinLock);
-      this.#words[SETTING] = Number(trackOwner);
+      this.#core = new SpinCore(createWords(Kind.SpinLock));
+      this.#core.header[SETTING] = Number(trackOwner);
     }
-    this.#tracksOwner = this.#words[SETTING] !== 0;
+    this.#tracksOwner = this.#core.header[SETTING] !== 0;
   }
 
   /**
@@ -95,7 +70,7 @@ export class SpinLock implements Disposable {
    * @returns An object for the same lock.
    */
   static fromHandle(handle: SharedArrayBuffer): SpinLock {
-    return new SpinLock(new Adopted(openHandle(handle, Kind.SpinLock)) as SpinLockOptions);
+    return new SpinLock(new SpinCore(openHandle(handle, Kind.SpinLock)) as SpinLockOptions);
   }
 
   /**
@@ -103,18 +78,18 @@ export class SpinLock implements Disposable {
    * {@linkcode SpinLock.close} it is `WaitHandle.InvalidHandle`.
    */
   get handle(): SharedArrayBuffer {
-    return this.#isClosed ? WaitHandle.InvalidHandle : this.#words.buffer;
+    return this.#isClosed ? WaitHandle.InvalidHandle : this.#core.header.buffer;
   }
 
   /** Whether any thread holds the lock. */
   get isHeld(): boolean {
-    return Atomics.load(this.#open("read isHeld"), STATE) !== FREE;
+    return !this.#open("read isHeld").isReady();
   }
 
   /** Whether this thread holds the lock. Throws `InvalidOperationError` without owner tracking. */
   get isHeldByCurrentThread(): boolean {
-    const words = this.#open("read isHeldByCurrentThread");
-    if (this.#tracksOwner) return isOwner(words);
+    const core = this.#open("read isHeldByCurrentThread");
+    if (this.#tracksOwner) return core.isOwner;
     throw new InvalidOperationError(
       "Cannot read isHeldByCurrentThread: the SpinLock does not track its owner",
     );
@@ -145,21 +120,12 @@ export class SpinLock implements Disposable {
   }
 
   #contend(milliseconds: number): boolean {
-    const words = this.#words;
-    if (this.#tracksOwner && isOwner(words)) {
+    const core = this.#core;
+    if (this.#tracksOwner && core.isOwner) {
       throw new LockRecursionError("Cannot enter the SpinLock: this thread holds it already");
     }
-    const deadline = deadlineAfter(milliseconds);
-    for (let round = 0, left = milliseconds; left > 0; round++, left = timeLeft(deadline)) {
-      if (round < DOUBLINGS) {
-        for (let pauses = 2 << round; pauses > 0; pauses--) Atomics.pause();
-      } else {
-        nap(Math.min(left, SHORTEST_NAP * 2 ** (round - DOUBLINGS), LONGEST_NAP));
-      }
-      // Reading first leaves the cache line with the holder.
-      if (Atomics.load(words, STATE) === FREE && tryOnce(words)) return true;
-    }
-    return false;
+    core.rounds = 0;
+    return waitOne(core, milliseconds, 0);
   }
 
   /**
@@ -170,13 +136,12 @@ export class SpinLock implements Disposable {
    * has no weaker store that keeps the section's writes in order.
    */
   exit(useMemoryBarrier: boolean = true): void {
-    const words = this.#open("exit");
+    const core = this.#open("exit");
     checkBoolean("exit", "useMemoryBarrier", useMemoryBarrier);
-    if (this.#tracksOwner && !isOwner(words)) {
+    if (this.#tracksOwner && !core.isOwner) {
       throw new SynchronizationLockError("Cannot exit the SpinLock: this thread does not hold it");
     }
-    words[TOKEN] = 0;
-    Atomics.store(words, STATE, FREE);
+    core.signal();
   }
 
   /** Ends the use of this object. It releases nothing. Later calls do nothing. */
@@ -207,7 +172,7 @@ export class SpinLock implements Disposable {
    */
   compareTo(other: SpinLock): number {
     if (!(other instanceof SpinLock)) throw wrongType("compare", "the other", "a SpinLock", other);
-    return compareIds(this.#words, other.#words);
+    return compareIds(this.#core.header, other.#core.header);
   }
 
   /**
@@ -216,7 +181,7 @@ export class SpinLock implements Disposable {
    * @returns A 32-bit integer that equal locks share.
    */
   hashCode(): number {
-    return hashId(this.#words);
+    return hashId(this.#core.header);
   }
 
   /**
@@ -228,21 +193,15 @@ export class SpinLock implements Disposable {
     return "SpinLock";
   }
 
-  #open(action: string): SharedWords {
+  #open(action: string): SpinCore {
     if (this.#isClosed) throw closed(action, this);
-    return this.#words;
+    return this.#core;
   }
 }
 
-function tryOnce(words: SharedWords): boolean {
+function tryOnce(core: SpinCore): boolean {
   checkpoint();
-  if (Atomics.compareExchange(words, STATE, FREE, identity.id) !== FREE) return false;
-  words[TOKEN] = identity.token;
-  return true;
-}
-
-function isOwner(words: SharedWords): boolean {
-  return words[TOKEN] === identity.token && words[STATE] === identity.id;
+  return !isClaimed(core) && core.take() === TAKEN;
 }
 
 sendPrimitive(SpinLock, "SpinLock", "threading/spin_lock");

@@ -170,7 +170,9 @@ export class Thread<T = unknown> {
    * @returns False if the time ran out.
    */
   join(timeout: Timeout = Infinity): boolean {
-    return waitOne(this.#end, toMilliseconds(timeout, "join the thread"), 0);
+    const hasEnded = waitOne(this.#end, toMilliseconds(timeout, "join the thread"), 0);
+    if (hasEnded) this.#result.receive(); // That closes the port, as Deno's sanitizers expect.
+    return hasEnded;
   }
 
   /**
@@ -200,11 +202,12 @@ export class Thread<T = unknown> {
    */
   async terminate(timeout: Timeout = 5000): Promise<boolean> {
     const milliseconds = toMilliseconds(timeout, "terminate the thread");
-    if (!this.isAlive) return true;
+    if (this.join(0)) return true;
     Atomics.store(this.#end.words, STOP, 1);
     Atomics.notify(this.#end.words, STOP);
     const hasEnded = await this.#ended(milliseconds, undefined);
-    if (!hasEnded) this.#worker.unref();
+    if (hasEnded) this.#result.receive();
+    else this.#worker.unref();
     return hasEnded;
   }
 

@@ -91,6 +91,20 @@ describe("abandonment by a Thread", () => {
       assertEquals((await Thread.joinAllAsync(waiters)).sort(), ["AbandonedMutexError", "taken"]);
     });
 
+    it(
+      `has come to a ${kind} mutex when terminate resolves`,
+      isNamed ? needsNames : {},
+      async () => {
+        // Several at once, as the gap shows under load.
+        await Promise.all(["sleep", "churn", "await", "churn"].map(async (ending) => {
+          using fresh = isNamed ? freshName() : null;
+          using mutex = new Mutex({ name: fresh?.name });
+          assert(await (await startReady("holdAndEnd", mutex, ending)).terminate(PATIENCE));
+          assertInherits(mutex, 0);
+        }));
+      },
+    );
+
     it(`reaches every kind of wait on a ${kind} mutex`, isNamed ? needsNames : {}, async () => {
       using fresh = isNamed ? freshName() : null;
       using mutex = await abandon(new Mutex({ name: fresh?.name }));

@@ -31,6 +31,15 @@ describe("a counter without atomics", () => {
     assertEquals([...counter], [2e6, 2e6, 2e6, 2e6, 80_000, 80_000]);
   });
 
+  it("is exact beside a thread that locks as layout version 1 first did", async () => {
+    const [mutex, counter] = [new Mutex(), sharedInts(1)];
+    await Thread.joinAllAsync([
+      startJob("countWithoutClaims", mutex, counter, 1e6),
+      ...[1, 2].map(() => startJob("count", new Barrier(1), counter, [["mutex", [mutex], 1e6]])),
+    ]);
+    assertEquals(counter[0], 3e6);
+  });
+
   it("is exact under tasks on several threads", async () => {
     const counters = [sharedInts(1), sharedInts(1)];
     const threads = [new Mutex(), new Semaphore(1, 1)].flatMap((primitive, index) =>

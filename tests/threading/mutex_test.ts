@@ -84,6 +84,23 @@ for (
       assertEquals(log.join(""), "001122001122");
     });
 
+    it("runs bodies one at a time, and releases however they end", async () => {
+      using mutex = create();
+      const log = [];
+      const controller = new AbortController();
+      const runs = [
+        mutex.runExclusiveAsync(async () => (await delay(1), log.push("slow"))),
+        mutex.runExclusiveAsync(() => log.push("aborted"), controller.signal),
+        mutex.runExclusiveAsync(() => Promise.reject("failed")),
+        mutex.runExclusiveAsync(() => log.push("quick")),
+      ];
+      controller.abort("stop");
+      const outcomes = await Promise.allSettled(runs);
+      assertEquals(outcomes.map(({ value, reason }) => value ?? reason), [1, "stop", "failed", 2]);
+      await assertRejects(() => mutex.runExclusiveAsync(null), TypeError, "the body");
+      mutex.acquire().close();
+    });
+
     it("throws instead of blocking on its own task", async () => {
       using mutex = create();
       using _guard = await mutex.acquireAsync();

@@ -23,6 +23,7 @@ for (
       assertEquals(semaphore.release(), 1);
       assertThrows(() => semaphore.release(3), SemaphoreFullError, "its count is 2");
       assertEquals(semaphore.release(2), 2);
+      assertEquals(semaphore.currentCount, 4);
       assertThrows(() => semaphore.release(), SemaphoreFullError);
       assertEquals([1, 2, 3, 4, 5].filter(() => semaphore.waitOne(0)).length, 4);
     });
@@ -30,6 +31,7 @@ for (
     it("counts from 0 to the largest 32-bit integer by default", () => {
       using semaphore = create();
       assertFalse(semaphore.waitOne(1));
+      assertEquals(semaphore.currentCount, 0);
       assertEquals(semaphore.release(2 ** 31 - 1), 0);
       assertThrows(() => semaphore.release(), SemaphoreFullError);
     });

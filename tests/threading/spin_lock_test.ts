@@ -8,7 +8,7 @@ import {
   SynchronizationLockError,
 } from "../../threading/mod.ts";
 import { it } from "./deadline.ts";
-import { startJob, startReady } from "./support.ts";
+import { sharedInts, startJob, startReady } from "./support.ts";
 
 describe("SpinLock", () => {
   it("tracks its owner by default", () => {
@@ -45,6 +45,17 @@ describe("SpinLock", () => {
     assertThrows(() => lock.isHeldByCurrentThread, InvalidOperationError);
     await startJob("call", lock, "exit").joinAsync();
     assertFalse(lock.isHeld);
+  });
+
+  it("gives a waiter its turn while another thread enters again at once", async () => {
+    const [lock, board] = [new SpinLock(), sharedInts(2)];
+    const hog = await startReady("hogSpinLock", lock, board);
+    const before = Atomics.load(board, 1);
+    lock.enter();
+    assert(board[1] - before < 500, `${board[1] - before} turns went first`);
+    Atomics.store(board, 0, 1);
+    lock.exit();
+    await hog.joinAsync();
   });
 
   it("refuses use after close", () => {

@@ -28,6 +28,17 @@ export async function startReady(job, ...args) {
   return thread;
 }
 
+/** Waits until `isDone()`. */
+export async function until(isDone) {
+  for (const end = performance.now() + PATIENCE; !isDone(); await delay(1)) {
+    if (performance.now() > end) throw new Error(`Never came true: ${isDone}`);
+  }
+}
+
+/** Whether `promise` is still pending after a turn of the event loop. */
+export const isPending = (promise) =>
+  Promise.race([promise.then(() => false, () => false), delay(2).then(() => true)]);
+
 /** What `mutex.waitOne(0)` gives on another thread. */
 export const isFreeElsewhere = (mutex) => startJob("probe", mutex).joinAsync();
 

@@ -3,6 +3,8 @@ import { describe } from "@std/testing/bdd";
 import { inspect } from "node:util";
 import { runScript } from "../../bench/support/processes.ts";
 import * as threading from "../../threading/mod.ts";
+import { MISSES_WAKE_UPS } from "../../threading/waiting/clock.ts";
+import { skipIf } from "../support/skip.ts";
 import { it } from "./deadline.ts";
 import { delay, fixture, onlyWith, PATIENCE, startJob, startPlain, startReady } from "./support.ts";
 
@@ -127,22 +129,26 @@ for (const suffix of ["", "Async"]) {
 }
 
 describe("waits", () => {
-  it("sleep rather than poll in a blocking waitAny", () => {
-    const handles = [new Semaphore(), new ManualResetEvent(false)];
-    const wait = Atomics.wait;
-    let sleeps = Infinity;
-    Atomics.wait = (...args) => (sleeps++, wait(...args));
-    try {
-      // The first rounds poll, while the relay starts.
-      for (let round = 0; round < 200 && sleeps > 2; round++) {
-        sleeps = 0;
-        WaitHandle.waitAny(handles, 100);
+  it(
+    "sleep rather than poll in a blocking waitAny",
+    skipIf(MISSES_WAKE_UPS, "this Deno has to poll"),
+    () => {
+      const handles = [new Semaphore(), new ManualResetEvent(false)];
+      const wait = Atomics.wait;
+      let sleeps = Infinity;
+      Atomics.wait = (...args) => (sleeps++, wait(...args));
+      try {
+        // The first rounds poll, while the relay starts.
+        for (let round = 0; round < 200 && sleeps > 2; round++) {
+          sleeps = 0;
+          WaitHandle.waitAny(handles, 100);
+        }
+      } finally {
+        Atomics.wait = wait;
       }
-    } finally {
-      Atomics.wait = wait;
-    }
-    assert(sleeps <= 2, `${sleeps} sleeps`);
-  });
+      assert(sleeps <= 2, `${sleeps} sleeps`);
+    },
+  );
 
   it("end when any of their handles is closed", async () => {
     const handles = [new Semaphore(), new Semaphore()];

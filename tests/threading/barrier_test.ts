@@ -1,0 +1,63 @@
+import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
+import { describe } from "@std/testing/bdd";
+import { Barrier, ObjectClosedError, Thread } from "../../threading/mod.ts";
+import { STATE } from "../../threading/state/layout.ts";
+import { it } from "./deadline.ts";
+import { PATIENCE, sharedInts, startJob, until } from "./support.ts";
+
+describe("Barrier", () => {
+  it("keeps threads and tasks in step", async () => {
+    const [barrier, marks] = [new Barrier(4), sharedInts(4)];
+    await Thread.joinAllAsync([0, 1, 2, 3].map((i) => startJob("meet", barrier, marks, i, 200)));
+    assertEquals(barrier.currentPhaseNumber, 200);
+  });
+
+  it("takes back an arrival that times out, is aborted or is closed", async () => {
+    const barrier = new Barrier(2);
+    assertFalse(barrier.signalAndWait(0) || barrier.signalAndWait(1));
+    assertFalse(await barrier.signalAndWaitAsync(0) || await barrier.signalAndWaitAsync(1));
+    await assertRejects(() => barrier.signalAndWaitAsync(-1, AbortSignal.abort()), DOMException);
+    const controller = new AbortController();
+    const aborted = barrier.signalAndWaitAsync(-1, controller.signal);
+    controller.abort(new EvalError("stop"));
+    assertFalse(barrier.signalAndWait(0));
+    await assertRejects(() => aborted, EvalError);
+    const other = Barrier.fromHandle(barrier.handle);
+    const closed = other.signalAndWaitAsync();
+    other.close();
+    await assertRejects(() => closed, ObjectClosedError, "Barrier is closed");
+    assertFalse(barrier.signalAndWait(0));
+    assertEquals(barrier.currentPhaseNumber, 0);
+  });
+
+  it("succeeds where the abort comes after the last arrival", async () => {
+    const [barrier, controller] = [new Barrier(2), new AbortController()];
+    const first = barrier.signalAndWaitAsync(-1, controller.signal);
+    assert(barrier.signalAndWait(0));
+    controller.abort();
+    assert(await first);
+  });
+
+  it("counts the arrival of a terminated Thread, once", async () => {
+    const barrier = new Barrier(2);
+    const thread = startJob("call", barrier, "signalAndWait");
+    await until(() => Atomics.load(new Int32Array(barrier.handle), STATE) !== 0);
+    assert(await thread.terminate(PATIENCE));
+    assertEquals([barrier.signalAndWait(0), barrier.signalAndWait(1)], [true, false]);
+  });
+
+  it("numbers more phases than its state word holds", () => {
+    const barrier = new Barrier(1);
+    for (let phase = 0; phase < 140_000; phase++) {
+      if (barrier.currentPhaseNumber !== phase) assertEquals(barrier.currentPhaseNumber, phase);
+      barrier.signalAndWait();
+    }
+  });
+
+  it("takes from 1 to 32,767 participants", async () => {
+    for (const count of [0, 1.5, 32_768]) assertThrows(() => new Barrier(count), RangeError);
+    const barrier = new Barrier(32_767);
+    await Promise.all(Array.from({ length: 32_767 }, () => barrier.signalAndWaitAsync()));
+    assertEquals(barrier.currentPhaseNumber, 1);
+  });
+});
