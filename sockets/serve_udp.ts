@@ -1,3 +1,4 @@
+import { setTimeout } from "../internal/clock.ts";
 import { checkInteger, wrongType } from "../internal/describe.ts";
 import { showAs } from "../internal/inspect.ts";
 import type { EndPoint, IPEndPoint, SocketAddress } from "../net/end_points.ts";
@@ -31,7 +32,7 @@ export interface UdpServer extends Disposable, AsyncDisposable {
   readonly localEndPoint: IPEndPoint;
   /** Its socket: for options, for `unref`, and to send to a peer that has not asked. */
   readonly socket: IPSocket;
-  /** Resolves once the server has closed, its handlers have finished and their replies have gone. */
+  /** Resolves after `close`, once the handlers have finished and replied, and the port is free. */
   readonly finished: Promise<void>;
   /** Stops receiving. The socket closes when pending handlers have finished. Twice is harmless. */
   close(): void;
@@ -110,7 +111,12 @@ class Server implements UdpServer {
     this.#loop = loop;
     const close = (): void => loop.close();
     signal?.addEventListener("abort", close);
-    this.finished = loop.finished.then(() => signal?.removeEventListener("abort", close));
+    this.finished = loop.finished.then(() => {
+      signal?.removeEventListener("abort", close);
+      // Deno frees the port only on a turn of its event loop.
+      const isDeno = socket.adapter === "deno" || socket.adapter === "node";
+      if (isDeno) return new Promise<void>((resolve) => setTimeout(resolve, 1));
+    });
     if (signal?.aborted) close();
   }
 

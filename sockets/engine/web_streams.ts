@@ -10,8 +10,10 @@ const CHUNK_BYTES = 0x10000;
 export function readableOf(core: SocketCore): ReadableStream<Uint8Array<ArrayBuffer>> {
   const cancelled = new AbortController();
   let staging: Uint8Array<ArrayBuffer> | undefined;
+  let source: ReadableByteStreamController;
   return new ReadableStream({
     type: "bytes",
+    start: (controller) => void (source = controller),
     async pull(controller): Promise<void> {
       const request = controller.byobRequest;
       const into = (request?.view as Uint8Array | undefined) ??
@@ -28,7 +30,10 @@ export function readableOf(core: SocketCore): ReadableStream<Uint8Array<ArrayBuf
         controller.enqueue(into.slice(0, size));
       }
     },
-    cancel: (reason) => cancelled.abort(reason),
+    cancel(reason): void {
+      cancelled.abort(reason);
+      source.byobRequest?.respond(0); // Bun 1.3 would leave a pending read unsettled.
+    },
   });
 }
 

@@ -9,7 +9,7 @@ import { describe, it } from "@std/testing/bdd";
 import { runScript, startCommand, startScript } from "../../bench/support/processes.ts";
 import { adapter, ADAPTERS, bytes, text } from "../sockets/adapters.ts";
 import { ignore, prefix } from "../sockets/namespace.ts";
-import { is, skipIf, skipIfAny } from "../support/skip.ts";
+import { is, isOlderThan, skipIf, skipIfAny } from "../support/skip.ts";
 import { assertStopsCleanly, withSignals } from "./support.ts";
 
 const root = new URL("../../", import.meta.url);
@@ -106,7 +106,9 @@ describe("The recipes of the sockets manual", () => {
     console.log(socket.adapter, String(heardByOther), String(await hear(socket)));`;
   const routed = [...prefix, "sh", "-c", 'ip route add 224.0.0.0/4 dev near && exec "$@"', "sh"];
   for (const name of ADAPTERS) {
-    it(`hear only their own group on ${name}`, confined, async () => {
+    const isUnable = name === "node" && isOlderThan({ deno: "2.9" });
+    const options = skipIfAny(confined, skipIf(isUnable, "node:dgram cannot join on Deno 2.5"));
+    it(`hear only their own group on ${name}`, options, async () => {
       const option = `{ adapter: "${name === "native" ? name : "runtime"}" }`;
       const edit = (code) => (code + hearFirst).replaceAll(".Udp)", `.Udp, ${option})`);
       using recipe = saveRecipe("AddMembership", edit);

@@ -5,12 +5,12 @@ import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { startScript } from "../../bench/support/processes.ts";
 import { InvalidOperationError, serveUdp, SocketErrorCode } from "../../sockets/mod.ts";
 import { seededRandom } from "../support/random.ts";
+import { is, isOlderThan, linuxOnly, skipIf } from "../support/skip.ts";
 import { asAdapter } from "./short_forms.ts";
 import {
   assertFails,
   bytes,
   eachAdapter,
-  isLinux,
   onNative,
   receiveText,
   runCase,
@@ -70,7 +70,7 @@ eachAdapter("serveUdp", (on) => {
   it("echoes datagrams of every size, whole", async () => {
     using s = start(on, echo);
     const random = seededRandom(13);
-    const largest = isLinux ? 65507 : 9000;
+    const largest = is.macos ? 9216 : 65507;
     for (const size of [0, 1, 32, 33, 64, 65, 1200, 2048, 2049, 8193, largest, 5]) {
       const message = random.bytes(size);
       await s.send(message);
@@ -144,6 +144,37 @@ eachAdapter("serveUdp", (on) => {
       }
     }
     clients.forEach((client) => client.close());
+  });
+
+  it("gives each peer its own replies in order, under a random mix of handlers", async () => {
+    const random = seededRandom(15);
+    const pauses = [() => {}, () => Promise.resolve(), () => sleep(random.below(3))];
+    // A request is [client, request, replies]. Each reply adds its own number.
+    const replyTo = (datagram, n) => datagram.reply(Uint8Array.of(...datagram.bytes(), n));
+    const slowly = async (datagram) => {
+      for (let n = 0; n < datagram.buffer[2]; n++) {
+        replyTo(datagram, (await random.pick(pauses)(), n));
+      }
+    };
+    using s = start(on, (datagram) => {
+      if (random.chance(0.5)) return slowly(datagram);
+      for (let n = 0; n < datagram.buffer[2]; n++) replyTo(datagram, n);
+    }, { maxPending: 5 });
+    await Promise.all(Array.from({ length: 6 }, async (_, id) => {
+      using client = on.bound();
+      for (let round = 0; round < 4; round++) {
+        const counts = Array.from({ length: 8 }, () => random.below(5));
+        const heard = counts.map(() => 0);
+        for (const [request, count] of counts.entries()) {
+          await client.sendToAsync(Uint8Array.of(id, request, count), s.server.localEndPoint);
+        }
+        for (let left = counts.reduce((sum, count) => sum + count); left > 0; left--) {
+          const [to, request, count, n] = await receiveBytes(client);
+          assertEquals([to, count, n], [id, counts[request], heard[request]++]);
+        }
+      }
+    }));
+    assertEquals(s.errors, []);
   });
 
   it("sends an async handler's reply before that handler ends", async () => {
@@ -294,6 +325,17 @@ eachAdapter("serveUdp", (on) => {
     assertEquals(await receiveTexts(six, 1), ["::1"]);
   });
 
+  it("has freed its port once it has finished", async () => {
+    let endPoint = "127.0.0.1:0";
+    for (let round = 0; round < 6; round++) {
+      using s = start(on, echo, {}, endPoint);
+      endPoint = s.server.localEndPoint;
+      await s.send("?");
+      assertEquals(await receiveTexts(s.client, 1), ["?"]);
+      await s.server[Symbol.asyncDispose]();
+    }
+  });
+
   it("throws at once if the port is taken", async () => {
     using s = start(on, echo);
     const again = () => start(on, echo, {}, s.server.localEndPoint);
@@ -314,6 +356,17 @@ eachAdapter("serveUdp", (on) => {
     assert(printed >= 5 && printed < 50, stderr);
   });
 
+  const hasSandbox = skipIf(on.name !== "deno", "no other adapter is told of a refusal");
+  it("names the permission that each refused reply needs", hasSandbox, async () => {
+    const denoFlags = ["--no-prompt", "--unstable-net", "--allow-net=127.0.0.1:0"];
+    await using child = startScript(script, { args: [on.name, "sandboxed"], denoFlags });
+    using client = on.bound();
+    await client.sendToAsync(bytes("?"), await child.line());
+    const { code, stderr } = await child.ended;
+    const reports = stderr.match(/^UDP server on .*--allow-net/gm);
+    assertEquals([code, reports?.length], [0, 2], stderr);
+  });
+
   it("lets timers run under a flood", async () => {
     assertEquals(await runCase("server.ts", on, ["flood"]), "the timer ran");
   });
@@ -321,37 +374,52 @@ eachAdapter("serveUdp", (on) => {
 
 onNative("serveUdp", (on) => {
   for (const wildcard of ["0.0.0.0:0", "[::]:0"]) {
-    it(`on ${wildcard} answers from the address that was asked`, { ignore: !isLinux }, async () => {
-      const later = (datagram) => sleep(1).then(() => echo(datagram));
-      using s = start(on, (datagram) => (datagram.size > 1 ? later : echo)(datagram), {}, wildcard);
-      for (const message of ["a", "async"]) {
-        const asked = [2, 2, 3, 1].map((n) => `127.0.0.${n}:${s.server.localEndPoint.port}`);
-        for (const to of asked) s.client.sendTo(bytes(message), to);
-        const answered = [];
-        for (const _ of asked) answered.push(`${(await receiveText(s.client)).from}`);
-        assertEquals(answered.sort(), asked.sort());
-      }
-    });
+    it(
+      `on ${wildcard} answers from the address that was asked`,
+      linuxOnly("needs all of 127.0.0.0/8"),
+      async () => {
+        const later = (datagram) => sleep(1).then(() => echo(datagram));
+        using s = start(
+          on,
+          (datagram) => (datagram.size > 1 ? later : echo)(datagram),
+          {},
+          wildcard,
+        );
+        for (const message of ["a", "async"]) {
+          const asked = [2, 2, 3, 1].map((n) => `127.0.0.${n}:${s.server.localEndPoint.port}`);
+          for (const to of asked) s.client.sendTo(bytes(message), to);
+          const answered = [];
+          for (const _ of asked) answered.push(`${(await receiveText(s.client)).from}`);
+          assertEquals(answered.sort(), asked.sort());
+        }
+      },
+    );
   }
 
-  it("reports an error of the socket, and goes on", { ignore: !isLinux }, async () => {
-    using s = start(on, echo);
-    await s.server.socket.connectAsync(on.closedPort());
-    await s.server.socket.sendAsync(bytes("anyone?"));
-    await until(() => s.errors.length > 0);
-    assertEquals(s.errors[0].errorCode, SocketErrorCode.ConnectionRefused);
-    await s.server.socket.connectAsync(s.client.localEndPoint);
-    await s.send("again");
-    assertEquals(await receiveTexts(s.client, 1), ["again"]);
-  });
+  it(
+    "reports an error of the socket, and goes on",
+    skipIf(is.wine, "Wine hides ICMP errors"),
+    async () => {
+      using s = start(on, echo);
+      await s.server.socket.connectAsync(on.closedPort());
+      await s.server.socket.sendAsync(bytes("anyone?"));
+      await until(() => s.errors.length > 0);
+      assertEquals(s.errors[0].errorCode, SocketErrorCode.ConnectionRefused);
+      await s.server.socket.connectAsync(s.client.localEndPoint);
+      await s.send("again");
+      assertEquals(await receiveTexts(s.client, 1), ["again"]);
+    },
+  );
 
-  it("shares a port with reusePort", { ignore: !isLinux }, () => {
+  it("shares a port with reusePort", skipIf(is.windows, "Windows has no SO_REUSEPORT"), () => {
     using first = start(on, echo, { reusePort: true });
     using second = start(on, echo, { reusePort: true }, first.server.localEndPoint);
     assertEquals(second.server.localEndPoint.port, first.server.localEndPoint.port);
   });
 
-  it("allocates nothing for a datagram", { ignore: !isLinux }, async () => {
+  const isOld = isOlderThan({ deno: "2.9", bun: "1.5" });
+  const hasMeter = skipIf(is.emulated || isOld, "measured on current runtimes, at full speed");
+  it("allocates nothing for a datagram", hasMeter, async () => {
     const { control, ...forms } = await runCase("server.ts", on, ["allocation"], {
       env: METERED_ENV,
     });
@@ -359,7 +427,7 @@ onNative("serveUdp", (on) => {
     assertEquals(Object.keys(forms), ["small", "wildcard"]);
     for (const [form, { perDatagram, perMillisecond }] of Object.entries(forms)) {
       // No object is below 12 bytes. Letting timers run costs by the millisecond, not by the datagram.
-      assert(perDatagram < 8 || perMillisecond < 350, `${form}: ${perDatagram}, ${perMillisecond}`);
+      assert(perDatagram < 4 || perMillisecond < 350, `${form}: ${perDatagram}, ${perMillisecond}`);
     }
   });
 });

@@ -12,6 +12,8 @@ import {
   SocketErrorCode,
   SocketFlags,
 } from "../../sockets/mod.ts";
+import { coreOf } from "../../sockets/socket.ts";
+import { is, skipIf } from "../support/skip.ts";
 import { asAdapter } from "./short_forms.ts";
 import {
   assertFails,
@@ -244,6 +246,21 @@ onNative("The short forms", (on) => {
     socket.send(bytes("twice"));
     for (const flags of [SocketFlags.Peek, None]) {
       assertEquals(socket.receiveFrom(new Uint8Array(9), flags, ANYONE).receivedBytes, 5);
+    }
+  });
+
+  it("take the fast path without flags", skipIf(!is.linux, "Linux has it"), () => {
+    using socket = on.bound();
+    const self = socket.localEndPoint.serialize();
+    const buffer = new Uint8Array(4);
+    const { handle } = coreOf(socket);
+    assert(socket.isBound);
+    handle.send = handle.receive = () => assert(false, "it took the general path");
+    for (const range of [[], [0, 4]]) {
+      for (const receive of ["receiveFrom", "tryReceiveFrom"]) {
+        assertEquals(socket.sendTo(buffer, ...range, self), 4);
+        assertEquals(socket[receive](buffer, ...range, self), 4);
+      }
     }
   });
 

@@ -1,9 +1,10 @@
-import { SocketError, SocketErrorCode } from "../../../errors.ts";
+import { SocketErrorCode } from "../../../errors.ts";
 import { describeSocketError } from "../../../internal/socket_error_code.ts";
 import { BatchSlots } from "../../adapters/batch_slots.ts";
+import { socketError } from "../../adapters/failure.ts";
 import { DatagramBatch, slotsOf } from "../../datagram_batch.ts";
 import { SEND_BATCH } from "../batch_operations.ts";
-import { Operation } from "../operation.ts";
+import { Operation, type OperationKind } from "../operation.ts";
 import type { SocketCore } from "../socket_core.ts";
 import { copyRoute, copyToStart } from "./copy.ts";
 
@@ -25,6 +26,23 @@ export class Outbox {
   /** The replies that came while the batch was full or on its way, from `#backlogAt` on. */
   readonly #backlog: BatchSlots[] = [];
   #backlogAt = 0;
+  /** By slot, what a send threw: a refusal by Deno's sandbox, say, which names the flag to pass. */
+  readonly #thrown = new Map<number, unknown>();
+
+  /** A send that goes on with the next slot if one throws. */
+  readonly #sending: OperationKind<number> = {
+    ...SEND_BATCH,
+    attempt: (operation) => {
+      while (operation.done < operation.size) {
+        try {
+          return SEND_BATCH.attempt(operation);
+        } catch (error) {
+          this.#thrown.set(operation.done++, error);
+        }
+      }
+      return 0;
+    },
+  };
 
   constructor(
     core: SocketCore,
@@ -48,7 +66,8 @@ export class Outbox {
   /** Copies a reply to the datagram in the one slot of `asked`. */
   add(asked: BatchSlots, bytes: Uint8Array, offset: number, size: number): void {
     if (size > LARGEST_DATAGRAM) {
-      return this.#report(replyError(asked, 0, size, SocketErrorCode.MessageSize));
+      const action = `reply to ${asked.addresses[0]} with ${size} bytes`;
+      return this.#report(socketError(action, "EMSGSIZE"));
     }
     if (this.#count === SLOTS) this.flush();
     if (!this.isSending) return store(asked, bytes, offset, size, this.#slots, this.#count++);
@@ -70,7 +89,7 @@ export class Outbox {
   #startBatch(): boolean {
     const operation = this.#operation.clear();
     try {
-      operation.begin(this.#core, SEND_BATCH);
+      operation.begin(this.#core, this.#sending);
       SEND_BATCH.prepare(operation, this.#batch, this.#count, undefined, undefined);
       return this.#core.writes.start(operation);
     } catch {
@@ -83,17 +102,27 @@ export class Outbox {
 
   /** Still counts as sending while it reports, since `onError` may reply. */
   #finishBatch(): void {
-    const slots = this.#slots;
-    if (this.#operation.result !== this.#count) {
-      for (let slot = 0; slot < this.#count; slot++) {
-        const errorCode = slots.errors[slot] as SocketErrorCode;
-        if (errorCode === SocketErrorCode.Success) continue;
-        this.#report(replyError(slots, slot, slots.sizes[slot], errorCode));
-      }
-    }
+    if (this.#operation.result !== this.#count) this.#reportFailures();
     this.isSending = false;
     this.#count = 0;
     if (this.#backlog.length > 0) this.#refill();
+  }
+
+  #reportFailures(): void {
+    const { addresses, errors, sizes } = this.#slots;
+    const { code, cause } = this.#operation;
+    for (let slot = 0; slot < this.#count; slot++) {
+      const errorCode = errors[slot] as SocketErrorCode;
+      if (errorCode === SocketErrorCode.Success) continue;
+      const action = `reply to ${addresses[slot]} with ${sizes[slot]} bytes`;
+      // A slot keeps only a number. Where that says nothing, the runtime's last error says more.
+      const isVague = errorCode === SocketErrorCode.SocketError;
+      const name = isVague ? code : describeSocketError(errorCode)[0];
+      this.#report(
+        this.#thrown.get(slot) ?? socketError(action, name, isVague ? cause : undefined),
+      );
+    }
+    this.#thrown.clear();
   }
 
   #refill(): void {
@@ -119,17 +148,4 @@ function store(
   copyToStart(bytes, offset, size, into.buffers[slot]);
   into.sizes[slot] = size;
   copyRoute(asked, 0, into, slot);
-}
-
-function replyError(
-  { addresses }: BatchSlots,
-  slot: number,
-  size: number,
-  errorCode: SocketErrorCode,
-): SocketError {
-  const cause = describeSocketError(errorCode)[1];
-  return new SocketError(
-    errorCode,
-    `Cannot reply to ${addresses[slot]} with ${size} bytes: ${cause}`,
-  );
 }

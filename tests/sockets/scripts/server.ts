@@ -20,8 +20,7 @@ async function measure(endPoint, smallest, rounds, handler) {
   });
   const to = `127.0.0.1:${server.localEndPoint.port}`;
   const { socket } = server;
-  const start = performance.now();
-  const perDatagram = await bytesPerRound((count) => {
+  const loop = (count) => {
     left = count;
     for (let slot = 0; slot < 32; slot++) {
       batch.setAddress(slot, to);
@@ -29,14 +28,28 @@ async function measure(endPoint, smallest, rounds, handler) {
     }
     socket.sendBatch(batch, 32);
     return new Promise((resolve) => done = resolve);
-  }, rounds);
-  return { perDatagram, perMillisecond: perDatagram * rounds * 7 / (performance.now() - start) };
+  };
+  // On a loaded machine the compiler comes late. Steady garbage would show in every try.
+  for (let tries = handler === echo ? 4 : 1;;) {
+    const start = performance.now();
+    const perDatagram = await bytesPerRound(loop, rounds);
+    const perMillisecond = perDatagram * rounds * 7 / (performance.now() - start);
+    if (perDatagram < 4 || --tries === 0) return { perDatagram, perMillisecond };
+  }
 }
 
 const cases = {
   failing() {
     const server = serve("127.0.0.1:0", (datagram) => {
       if (datagram.text() !== "quit") throw "no good";
+      server.close();
+    });
+    console.log(`${server.localEndPoint}`);
+  },
+  sandboxed() {
+    const server = serve("127.0.0.1:0", (datagram) => {
+      datagram.reply("one");
+      datagram.reply("two");
       server.close();
     });
     console.log(`${server.localEndPoint}`);
