@@ -5,6 +5,13 @@ import { HOST } from "./sockaddr.ts";
 // The name comes from untrusted text and goes into a path, so it must be one plain component.
 const PLAIN_NAME = /^(?!\.\.?$)[^\s\0/:]{1,15}$/;
 
+const LIST_LIFETIME = 1000;
+
+type Interfaces = Record<string, { scopeid?: number | undefined }[] | undefined>;
+
+let listed: Interfaces = {};
+let listedAt = -Infinity;
+
 interface Permissions {
   querySync(descriptor: Record<string, string>): { state: string };
 }
@@ -32,12 +39,24 @@ function fromFolder(name: string): number {
 function fromRuntime(name: string): number {
   if (!isGranted({ name: "sys", kind: "networkInterfaces" })) return 0;
   try {
-    const interfaces = globalThis.process.getBuiltinModule("node:os").networkInterfaces();
+    const interfaces = listInterfaces();
     if (!Object.hasOwn(interfaces, name)) return 0;
     return interfaces[name]?.find((address) => address.scopeid)?.scopeid ?? 0;
   } catch {
     return 0;
   }
+}
+
+/** Listing takes milliseconds on Windows, which any text with a "%" in it could make a server pay. */
+function listInterfaces(): Interfaces {
+  const now = Date.now();
+  // With a folder to fall back on, a list that is out of date could hide the right answer.
+  const isFresh = HOST.interfaceFolder === undefined && Math.abs(now - listedAt) < LIST_LIFETIME;
+  if (!isFresh) {
+    listed = globalThis.process.getBuiltinModule("node:os").networkInterfaces();
+    listedAt = now;
+  }
+  return listed;
 }
 
 function isGranted(descriptor: Record<string, string>): boolean {

@@ -1,9 +1,10 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { existsSync } from "node:fs";
 import { METERED_ENV } from "../../bench/support/allocation.ts";
-import { runScript, runtime } from "../../bench/support/processes.ts";
+import { runScript } from "../../bench/support/processes.ts";
 import * as net from "../../net/mod.ts";
+import { is, linuxOnly, skipIf } from "../support/skip.ts";
+import { needsMeter } from "../support/tools.ts";
 
 const file = (path) => new URL(path, import.meta.url);
 // A grant of no use, because Deno adds -A when it starts itself with no permission flag.
@@ -23,18 +24,26 @@ describe("net", () => {
     assertEquals(await runScript(file("../../net/mod.ts"), NO_PERMISSION), "");
   });
 
-  it("allocates nothing where it promises so, by a meter that sees allocation", async () => {
-    const output = await runScript(file("scripts/allocation.ts"), { env: METERED_ENV });
-    const { control, ...calls } = JSON.parse(output);
-    assert(control > 16, output);
-    assertEquals(Object.entries(calls).filter(([, bytes]) => bytes >= 1), []);
-  });
+  it(
+    "allocates nothing where it promises so, by a meter that sees allocation",
+    needsMeter,
+    async () => {
+      const output = await runScript(file("scripts/allocation.ts"), { env: METERED_ENV });
+      const { control, ...calls } = JSON.parse(output);
+      assert(control > 16, output);
+      assertEquals(Object.entries(calls).filter(([, bytes]) => bytes >= 1), []);
+    },
+  );
 
-  it("resolves a zone name", { ignore: !existsSync("/sys/class/net/lo") }, async () => {
+  it("resolves a zone name", linuxOnly("the loopback interface is called lo"), async () => {
     assertEquals(await runScript(file("scripts/zone.ts")), "1\n");
   });
 
-  it("knows no zone name without permission", { ignore: runtime !== "deno" }, async () => {
-    assertEquals(await runScript(file("scripts/zone.ts"), NO_PERMISSION), "null\n");
-  });
+  it(
+    "knows no zone name without permission",
+    skipIf(!is.deno, "Bun has no permissions"),
+    async () => {
+      assertEquals(await runScript(file("scripts/zone.ts"), NO_PERMISSION), "null\n");
+    },
+  );
 });

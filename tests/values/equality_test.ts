@@ -74,9 +74,12 @@ describe("A value", () => {
     for (const make of Object.values(SAMPLES).flat(2)) {
       const value = make();
       if (typeof value.equals !== "function" || value instanceof keelson.UriBuilder) continue;
+      const own = { ...value };
       for (const key of Reflect.ownKeys(value)) Reflect.set(value, key, 7);
       assert(value.equals(make()));
       assertStrictEquals(JSON.stringify(value), JSON.stringify(make()));
+      // Some samples are constants, which other tests compare.
+      for (const [key, item] of Object.entries(own)) Reflect.set(value, key, item);
     }
   });
 

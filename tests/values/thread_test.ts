@@ -14,6 +14,7 @@ import {
 } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import * as keelson from "../../mod.ts";
+import { is, skipIf, skipIfAny } from "../support/skip.ts";
 import { needs } from "../support/tools.ts";
 import { SAMPLES } from "./samples.ts";
 
@@ -21,6 +22,11 @@ const { EndPoint, IPAddress, IPEndPoint, SocketAddressMap, SocketError, Thread, 
 const fixture = (name) => new URL(`./fixtures/${name}.ts`, import.meta.url);
 const run = (name, ...args) =>
   Thread.start(fixture(name), ...args).joinAsync(AbortSignal.timeout(50_000));
+
+const needsBundler = skipIfAny(
+  needs("bun"),
+  skipIf(is.wine, "bun build cannot write its output under Wine"),
+);
 
 describe("A Thread", () => {
   it("that imports nothing gets every value as itself, and gives it back", async () => {
@@ -76,7 +82,7 @@ describe("A Thread", () => {
   });
 
   for (const flags of [["--minify"], ["--splitting"]]) {
-    it(`borrows classes from a bundle (${flags}), whose program runs once`, needs("bun"), () => {
+    it(`borrows classes from a bundle (${flags}), whose program runs once`, needsBundler, () => {
       const folder = mkdtempSync(join(tmpdir(), "keelson-"));
       const output = (file, ...args) =>
         execFileSync(file, args, { encoding: "utf8", timeout: 50_000 });
