@@ -9,8 +9,6 @@ export const DENO_HAS_DUAL_MODE: boolean = !isWindows;
 export const HAS_REUSE_PORT: boolean = !isWindows;
 /** Whether an ICMP error for one datagram fails a later call on a socket that is not connected. */
 export const REPORTS_UNREACHABLE: boolean = isWindows;
-/** Whether `node:fs` can read from the descriptor of a socket. */
-export const SOCKETS_ARE_FILES: boolean = !isWindows;
 /** Whether Bun's UDP, and joins on Deno's `node:dgram`, take a zone by number, and not only by name. */
 export const NUMBERS_ZONES: boolean = isWindows;
 /** Whether Bun's `sendMany` is one system call. As a loop, it hides how many went before an error. */

@@ -29,6 +29,8 @@ export function shutDownAfterSends(core: SocketCore, how: SocketShutdown): void 
   core.handle.shutdown(SocketShutdown.Receive);
   // This is how a program gives up on a peer, so it must not wait for one that has stopped reading.
   setTimeout(() => {
-    if (operation.isPending) core.handle.shutdown(SocketShutdown.Send);
+    if (!operation.isPending) return;
+    core.handle.shutdown(SocketShutdown.Send);
+    core.onReady(WRITE); // Windows does not report a socket that is shut down as writable.
   }, GRACE_MS).unref();
 }

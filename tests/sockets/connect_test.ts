@@ -34,16 +34,26 @@ const needsSilence = skipIfAny(
 );
 const limit = () => AbortSignal.timeout(10_000);
 
-/** Makes every name resolve to these addresses, in both resolvers. */
-function resolvingTo(...hosts) {
-  const addresses = hosts.map((host) => IPAddress.parse(host));
-  const [{ getHostAddressesAsync }, { resolve }] = [Dns, NativeHandle.prototype];
-  Dns.getHostAddressesAsync = () => Promise.resolve(addresses);
-  NativeHandle.prototype.resolve = () => addresses;
+const names = new Map();
+const real = { lookUp: Dns.getHostAddressesAsync, resolve: NativeHandle.prototype.resolve };
+let lastName = 0;
+
+/** A new name that both resolvers answer with these addresses. Deno 2.5 runs tests side by side. */
+function nameFor(port, ...hosts) {
+  const name = new DnsEndPoint(`race${++lastName}.test`, port);
+  names.set(name.host, hosts.map((host) => IPAddress.parse(host)));
+  Dns.getHostAddressesAsync = async (host, ...rest) =>
+    names.get(host) ?? await real.lookUp(host, ...rest);
+  NativeHandle.prototype.resolve = function (host, family) {
+    return names.get(host) ?? real.resolve.call(this, host, family);
+  };
   return {
+    name,
     [Symbol.dispose]() {
-      Dns.getHostAddressesAsync = getHostAddressesAsync;
-      NativeHandle.prototype.resolve = resolve;
+      names.delete(name.host);
+      if (names.size > 0) return;
+      Dns.getHostAddressesAsync = real.lookUp;
+      NativeHandle.prototype.resolve = real.resolve;
     },
   };
 }
@@ -93,7 +103,7 @@ eachStreamAdapter("A connect to a name", (on) => {
         using listener = on.listener();
         const { port } = listener.localEndPoint;
         using _first = silent(`127.0.0.2:${port}`);
-        using _names = resolvingTo("127.0.0.2", "127.0.0.3", "127.0.0.1");
+        using host = nameFor(port, "127.0.0.2", "127.0.0.3", "127.0.0.1");
         using client = on.tcp();
         const noDelay = client.noDelay = !client.noDelay;
         const [SOL_SOCKET, SO_PRIORITY, priority] = [1, 12, new Uint8Array(4)];
@@ -101,7 +111,7 @@ eachStreamAdapter("A connect to a name", (on) => {
           client.setRawSocketOption(SOL_SOCKET, SO_PRIORITY, Uint8Array.of(3, 0, 0, 0));
         }
         const start = performance.now();
-        await connect(client, new DnsEndPoint("race.test", port));
+        await connect(client, host.name);
         assert(performance.now() - start > 240, "the first address was not given its time");
         assertEquals([`${client.remoteEndPoint}`, client.noDelay], [`127.0.0.1:${port}`, noDelay]);
         if (on.isNative) {
@@ -122,10 +132,10 @@ eachStreamAdapter("A connect to a name", (on) => {
     const { port } = listener.localEndPoint;
     using _first = silent(`127.0.0.2:${port}`);
     using _second = on.listener(V4, at(`127.0.0.3:${port}`));
-    using _names = resolvingTo("127.0.0.2", "127.0.0.3", "::1");
+    using host = nameFor(port, "127.0.0.2", "127.0.0.3", "::1");
     using client = on.tcp(V6);
     client.dualMode = true;
-    await client.connectAsync(new DnsEndPoint("race.test", port), limit());
+    await client.connectAsync(host.name, limit());
     assertEquals(`${client.remoteEndPoint.address}`, "::1");
   });
 
@@ -133,9 +143,9 @@ eachStreamAdapter("A connect to a name", (on) => {
     using first = silent("127.0.0.2:0");
     const { port } = first.listener.localEndPoint;
     using _second = silent(`127.0.0.3:${port}`);
-    using _names = resolvingTo("127.0.0.2", "127.0.0.3");
+    using host = nameFor(port, "127.0.0.2", "127.0.0.3");
     using client = on.tcp();
-    const connecting = client.connectAsync(new DnsEndPoint("race.test", port), limit());
+    const connecting = client.connectAsync(host.name, limit());
     await until(() => attemptsTo(port) === 2);
     first.listener.accept().close();
     await connecting;
@@ -147,10 +157,10 @@ eachStreamAdapter("A connect to a name", (on) => {
       using first = silent("127.0.0.2:0");
       const { port } = first.listener.localEndPoint;
       using _second = silent(`127.0.0.3:${port}`);
-      using _names = resolvingTo("127.0.0.2", "127.0.0.3");
+      using host = nameFor(port, "127.0.0.2", "127.0.0.3");
       using client = on.tcp();
       const controller = new AbortController();
-      const connecting = client.connectAsync(new DnsEndPoint("race.test", port), controller.signal);
+      const connecting = client.connectAsync(host.name, controller.signal);
       await until(() => attemptsTo(port) === 2);
       if (how === "abort") controller.abort();
       else client.close();
@@ -182,11 +192,11 @@ onNative("A connect", (on) => {
     using listener = on.listener();
     const { port } = listener.localEndPoint;
     using _first = silent(`127.0.0.2:${port}`);
-    using _names = resolvingTo("127.0.0.2", "127.0.0.1");
+    using host = nameFor(port, "127.0.0.2", "127.0.0.1");
     using client = on.tcp();
     client.bind(at("127.0.0.9:0"));
     const before = `${client.localEndPoint}`;
-    await client.connectAsync(new DnsEndPoint("race.test", port), limit());
+    await client.connectAsync(host.name, limit());
     using server = await listener.acceptAsync(limit());
     assertEquals([`${client.localEndPoint}`, `${server.remoteEndPoint}`], [before, before]);
   });
@@ -195,11 +205,10 @@ onNative("A connect", (on) => {
     using first = silent("127.0.0.2:0");
     const { port } = first.listener.localEndPoint;
     using _second = silent(`127.0.0.3:${port}`);
-    using _names = resolvingTo("127.0.0.2", "127.0.0.3");
+    using host = nameFor(port, "127.0.0.2", "127.0.0.3");
     using client = on.tcp();
     client.sendTimeout = 350;
-    const name = new DnsEndPoint("race.test", port);
-    await assertFails(() => client.connect(name), SocketErrorCode.TimedOut);
+    await assertFails(() => client.connect(host.name), SocketErrorCode.TimedOut);
     assertEquals([attemptsTo(port), client.isBound], [0, false]);
   });
 
@@ -297,8 +306,9 @@ eachStreamAdapter("A shutdown", (on) => {
 
   it("of Both gives up on a peer that does not read", async () => {
     using pair = await on.pair();
-    const sending = pair.client.sendAsync(new Uint8Array(32_000_000), None, limit());
+    // Windows takes the whole of a first send, however large.
+    const sends = [1, 2, 3].map(() => pair.client.sendAsync(new Uint8Array(16e6), None, limit()));
     pair.client.shutdown(SocketShutdown.Both);
-    await assertFails(() => sending, SocketErrorCode.Shutdown);
+    await assertFails(() => Promise.all(sends), SocketErrorCode.Shutdown);
   });
 });

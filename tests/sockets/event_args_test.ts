@@ -4,6 +4,7 @@ import { DnsEndPoint } from "../../net/mod.ts";
 import {
   InvalidOperationError,
   LingerOption,
+  SelectMode,
   SocketAsyncEventArgs,
   SocketAsyncOperation,
   SocketErrorCode,
@@ -240,6 +241,9 @@ onNative("SocketAsyncEventArgs", (on) => {
     const client = on.tcp();
     const accepting = finish(listener, "acceptAsync", argsOn(new Uint8Array(5)));
     client.connect(listener.localEndPoint);
+    // Windows would drop a client that resets while it is still in the backlog.
+    await sleep(20);
+    await until(() => !listener.poll(0, SelectMode.SelectRead));
     client.lingerState = new LingerOption(true, 0);
     client.close();
     assertEquals((await accepting).socketError, SocketErrorCode.ConnectionReset);

@@ -3,11 +3,13 @@ import { it } from "@std/testing/bdd";
 import { startScript } from "../../bench/support/processes.ts";
 import { Dns, DnsEndPoint, SocketAddress } from "../../net/mod.ts";
 import { DatagramBatch, SocketErrorCode, SocketShutdown } from "../../sockets/mod.ts";
+import { is, linuxOnly } from "../support/skip.ts";
 import {
   assertFails,
   at,
   bytes,
   eachAdapter,
+  hasLinuxCalls,
   None,
   onNative,
   receiveText,
@@ -183,6 +185,9 @@ eachAdapter("A pending receive", (on) => {
     let kept = 0;
     while (socket.tryReceiveFrom(buffer, None, new SocketAddress(V4)) === 8000) kept++;
     assert(kept > 0 && kept * 8000 <= 1 << 20, `${kept}`);
+    if (on.isNative && !hasLinuxCalls()) return assertEquals(socket.droppedDatagrams, NaN);
+    // An emulator can be too slow to keep the kernel from dropping some, which no runtime counts.
+    if (is.emulated && !on.isNative) return assert(socket.droppedDatagrams > 0);
     assertEquals(kept + socket.droppedDatagrams, 400);
   });
 });
@@ -241,7 +246,7 @@ onNative("A pending receive", (on) => {
   });
 
   for (const spare of [0, 1, 3, 6]) {
-    it(`is served with ${spare} descriptors to spare`, async () => {
+    it(`is served with ${spare} descriptors to spare`, linuxOnly("needs ulimit"), async () => {
       const prefix = ["sh", "-c", 'ulimit -n 256; exec "$@"', "sh"];
       assertEquals(await runCase("few_descriptors.ts", on, [spare], { prefix }), {
         data: "served",

@@ -11,6 +11,7 @@ import {
   SocketOptionLevel as Level,
   SocketOptionName as Name,
 } from "../../sockets/mod.ts";
+import { is } from "../support/skip.ts";
 import { at, None, UNIX, V6 } from "./adapters.ts";
 
 const buffer = new Uint8Array(1);
@@ -65,7 +66,7 @@ export const PROBES = {
   "`dontFragment`, `TypeOfService`, raw options": bound(
     (socket) => socket.dontFragment = true,
     option("IP", "TypeOfService", 8),
-    (socket) => socket.getRawSocketOption(1, 3, new Uint8Array(4)),
+    (socket) => socket.getRawSocketOption(0, is.linux ? 2 : 4, new Uint8Array(4)),
   ),
   "UDP `reuseAddress` before `bind`": udp((socket) => socket.reuseAddress = true),
   "UDP `reusePort` before `bind`": udp((socket) => socket.reusePort = true),

@@ -269,9 +269,13 @@ eachStreamAdapter("Socket streams", (on) => {
       using four = on.tcp();
       using six = on.tcp(V6);
       await four.connectAsync(at(`127.0.0.1:${port}`)).catch(() => {});
-      await six.connectAsync(at(`[::1]:${port}`));
+      if (!dualMode) await six.connectAsync(at(`[::1]:${port}`));
       using first = await listener.acceptAsync();
       assertEquals(`${first.remoteEndPoint.address}`, dualMode ? "::ffff:127.0.0.1" : "::1");
+      if (!dualMode) return;
+      await six.connectAsync(at(`[::1]:${port}`));
+      using second = await listener.acceptAsync();
+      assertEquals(`${second.remoteEndPoint.address}`, "::1");
     });
   }
 

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { is, isOlderThan, skipIf, skipIfAny } from "../support/skip.ts";
 import { ignore, prefix } from "./namespace.ts";
 import { answerOf, PROBES } from "./probes.ts";
 import { eachAdapter, runCase } from "./support.ts";
@@ -10,6 +11,15 @@ const page = readFileSync(new URL("../../docs/sockets.md", import.meta.url), "ut
 const [header, _rule, ...rows] = page.match(/^\| feature .*\n(\|.*\n)+/m)[0].trim().split("\n")
   .map((line) => line.split("|").slice(1, -1).map((cell) => cell.trim()));
 
+/** What the page says that Windows lacks. A row of which it lacks a part gives both answers. */
+function onWindows(adapter, name, answer) {
+  if (answer === "no") return answer;
+  if (/reusePort|Unix datagram/.test(name) || /Unix stream/.test(name) && adapter.isNative) {
+    return "no";
+  }
+  return /TypeOfService/.test(name) ? "yes and no" : answer;
+}
+
 describe("The table of adapters", () => {
   it("has a probe for each row", () =>
     assertEquals(rows.map(([name]) => name), Object.keys(PROBES)));
@@ -17,11 +27,18 @@ describe("The table of adapters", () => {
 
 eachAdapter("The table of adapters", (adapter) => {
   for (const row of rows) {
-    const answer = row[header.indexOf(adapter.name)];
-    if (answer === "-") continue;
     const [name] = row;
+    const cell = row[header.indexOf(adapter.name)];
+    if (cell === "-") continue;
+    const answer = is.windows ? onWindows(adapter, name, cell) : cell;
     const isConfined = /multicast|broadcast/i.test(name);
-    it(`says ${answer} to ${name}`, { ignore: isConfined && ignore }, async () => {
+    const isTooOld = adapter.name === "node" && isOlderThan({ deno: "2.9" }) &&
+      /hops, IPv4|join|MulticastInterface/.test(name);
+    const skip = skipIfAny(
+      skipIf(isConfined && ignore, "needs a network namespace"),
+      skipIf(isTooOld, "the node:dgram of Deno 2.5 lacks it"),
+    );
+    it(`says ${answer} to ${name}`, skip, async () => {
       const found = isConfined
         ? await runCase("namespace.ts", adapter, ["probe", name], { prefix })
         : await answerOf(adapter, name);

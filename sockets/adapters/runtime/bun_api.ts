@@ -29,8 +29,6 @@ export interface BunUdpOptions {
 
 export interface BunConnection<Data> {
   data: Data;
-  /** -1 once closed. */
-  readonly fd: number;
   /** All four are undefined on a Unix domain socket. */
   readonly localAddress?: string;
   readonly localPort?: number;

@@ -1,12 +1,11 @@
-import process from "node:process";
-import { HAS_REUSE_PORT, SOCKETS_ARE_FILES } from "../../../internal/system/runtime_traits.ts";
+import { HAS_REUSE_PORT } from "../../../internal/system/runtime_traits.ts";
 import { isOldBun } from "../../../internal/system/version.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { WRITE } from "../handle.ts";
 import type { Request } from "../request.ts";
 import { bun, type BunConnection, type BunHandlers, type BunListener } from "./bun_api.ts";
-import { codeOf, failWith } from "./errors.ts";
+import { failWith } from "./errors.ts";
 import { isTaken } from "./leftovers.ts";
 import type { RuntimeOptions } from "./runtime_handle.ts";
 import { type Place, StreamHandle } from "./stream_handle.ts";
@@ -27,13 +26,6 @@ const MOST_HELD = 0x10000;
 /** Bun accepts on its own. Past this many clients that nobody has asked for, it resets new ones. */
 const MOST_CLIENTS = 4096;
 
-/**
- * Whether Bun takes a hang-up for the end of the data, though the kernel still holds some. That is
- * when a Unix peer closes, or both ends of a connection have finished sending.
- */
-const ENDS_EARLY = isOldBun && SOCKETS_ARE_FILES;
-const RESCUE_BYTES = 0x10000;
-
 /** Streams on `Bun.listen` and `Bun.connect`. */
 export class BunStream extends StreamHandle<Connection> {
   readonly adapter = "bun";
@@ -42,8 +34,11 @@ export class BunStream extends StreamHandle<Connection> {
   #server: BunListener | null = null;
   #isPaused = false;
   #isFull = false;
-  /** Whether Bun will close the connection at the hang-up, with no call of `end` before. */
-  #closesUnread = false;
+  /**
+   * Bun 1.3 closes a paused connection unread when it hangs up: when a Unix peer closes, or both
+   * ends have finished sending. Where that can happen next, backpressure has to go.
+   */
+  #mayPause = !isOldBun || this.family !== AddressFamily.Unix;
 
   static #handlers(open: (connection: Connection) => void): BunHandlers<BunStream | null> {
     const close = ({ data: stream }: Connection, error?: unknown): void => {
@@ -54,7 +49,7 @@ export class BunStream extends StreamHandle<Connection> {
       open,
       close,
       error: close,
-      end: ({ data: stream }) => stream?.deliverEnd(ENDS_EARLY ? stream.#readRest() : null),
+      end: ({ data: stream }) => stream?.deliverEnd(),
       data: ({ data: stream }, chunk) => stream && stream.#onData(chunk),
       drain({ data: stream }): void {
         if (stream) stream.#isFull = false;
@@ -119,32 +114,12 @@ export class BunStream extends StreamHandle<Connection> {
 
   #onData(chunk: Uint8Array): void {
     this.deliver(chunk);
-    if (this.isClosed) return;
-    if (!this.#closesUnread) {
-      if (this.held >= MOST_HELD) this.#pause();
-    } else if (chunk.length >= RESCUE_BYTES) {
-      const error = this.#readRest();
-      if (error !== null) this.deliverEnd(error);
-    }
-  }
-
-  /** Reads what the kernel holds, around Bun. Gives the error that came after it, or null. */
-  #readRest(): unknown {
-    const { readSync } = process.getBuiltinModule("node:fs");
-    try {
-      for (let count = RESCUE_BYTES; count > 0 && !this.isClosed && this.target!.fd >= 0;) {
-        const chunk = new Uint8Array(RESCUE_BYTES);
-        count = readSync(this.target!.fd, chunk);
-        if (count > 0) this.deliver(count < RESCUE_BYTES ? chunk.slice(0, count) : chunk);
-      }
-    } catch (error) {
-      if (codeOf(error) !== "EAGAIN") return error;
-    }
-    return null;
+    if (this.held >= MOST_HELD && !this.isClosed) this.#pause();
   }
 
   #pause(): void {
-    if (!this.#isPaused) this.target!.pause();
+    if (this.#isPaused || !this.#mayPause) return;
+    this.target!.pause();
     this.#isPaused = true;
   }
 
@@ -166,8 +141,10 @@ export class BunStream extends StreamHandle<Connection> {
   }
 
   protected endWriting(): void {
-    // From here on a pause would lose data, so backpressure has to go.
-    if ((this.#closesUnread = ENDS_EARLY)) this.requestData();
+    if (isOldBun) {
+      this.#mayPause = false;
+      this.requestData();
+    }
     this.target!.shutdown();
   }
 

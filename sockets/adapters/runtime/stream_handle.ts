@@ -77,8 +77,8 @@ export abstract class StreamHandle<T> extends RuntimeHandle<T> {
       return 0;
     }
     const error = this.takeError();
-    // These two are a client that reset before it was accepted.
-    if (error !== null && !/^E(CONNABORTED|NOTCONN)$/.test(codeOf(error))) {
+    // These are a client that reset before it was accepted, as each system words it.
+    if (error !== null && !/^E(CONNABORTED|CONNRESET|NOTCONN|INVAL)$/.test(codeOf(error))) {
       const isShortage = /^E(MFILE|NFILE|NOBUFS|NOMEM)$/.test(codeOf(error));
       return isShortage && request.waitMode !== WaitMode.None ? BACK_OFF : failWith(request, error);
     }
