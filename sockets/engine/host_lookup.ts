@@ -19,6 +19,11 @@ function interleave(addresses: IPAddress[]): IPAddress[] {
   return first.flatMap((address) => [address, ...second.splice(0, 1)]).concat(second);
 }
 
+/** An international name in ASCII. Only some resolvers would do that by themselves. */
+function toAscii(host: string): string {
+  return /\P{ASCII}/u.test(host) ? URL.parse(`http://${host}`)?.hostname ?? host : host;
+}
+
 /** The lookup of the host name that a connect was given. */
 export class HostLookup {
   readonly #host: string;
@@ -74,7 +79,7 @@ export class HostLookup {
   #resolve(handle: Handle): void {
     this.cancel();
     try {
-      this.#take(handle.resolve(this.#host, this.#family));
+      this.#take(handle.resolve(toAscii(this.#host), this.#family));
     } catch (error) {
       this.#error = error;
     }
@@ -84,7 +89,9 @@ export class HostLookup {
     if (this.#running !== null) return WOULD_BLOCK;
     const { signal } = this.#running = new AbortController();
     // Not within this call: Deno runs pending microtasks while it loads its resolver.
-    Promise.resolve().then(() => Dns.getHostAddressesAsync(this.#host, this.#family, signal)).then(
+    Promise.resolve().then(() =>
+      Dns.getHostAddressesAsync(toAscii(this.#host), this.#family, signal)
+    ).then(
       (addresses) => signal.aborted || this.#take(addresses),
       (error) => signal.aborted || (this.#error = error),
     ).then(() => signal.aborted || core.onReady(WRITE));

@@ -235,6 +235,14 @@ onNative("A connect", (on) => {
     });
   }
 
+  it("maps an international name whether it blocks or not", async () => {
+    for (const connect of [BLOCKING_CONNECTS.blocking, CONNECTS.promise]) {
+      using socket = on.udp();
+      await connect(socket, new DnsEndPoint("\uff4cocalhost", 9));
+      assertEquals(`${socket.remoteEndPoint}`, "127.0.0.1:9");
+    }
+  });
+
   it("reads a host alike whether it blocks or not", async () => {
     const outcome = async (family, connect, host) => {
       using socket = on.udp(family);

@@ -132,7 +132,7 @@ export class BunDatagram extends DatagramHandle<BunUdp> {
     // Bun has the kernel report ICMP errors, and they fail whichever call comes next.
     for (let tries = 1;; tries++) {
       try {
-        if (CLOSES_ON_ICMP) this.#keepOpen(CHECKS);
+        if (CLOSES_ON_ICMP || tries > 1) this.#keepOpen(CLOSES_ON_ICMP ? CHECKS : 0);
         this.#isFull = !this.target!.send(data, port, host);
         return this.#isFull ? WOULD_BLOCK : data.length;
       } catch (error) {
