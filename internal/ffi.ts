@@ -52,6 +52,31 @@ function bunSignature({ parameters, result }: CSignature): object {
   return { args, returns: result };
 }
 
+type Call = (...args: unknown[]) => unknown;
+type BunFunction = Call & { readonly native?: Call };
+
+/** Bun 1.3 converts arguments in a wrapper that allocates. Integers are all that needs converting. */
+function withoutGarbage(bound: BunFunction, { parameters }: CSignature): Call {
+  const { native = bound } = bound;
+  const isPlain = parameters.length <= 9 && !parameters.some((type) => type.endsWith("64"));
+  if (native === bound || !isPlain) return bound;
+  const isInteger = parameters.map((type) => type.endsWith("32"));
+  const at = (index: number, value: unknown): unknown =>
+    isInteger[index] ? (value as number) | 0 : value;
+  return (a, b, c, d, e, f, g, h, i) =>
+    native(
+      at(0, a),
+      at(1, b),
+      at(2, c),
+      at(3, d),
+      at(4, e),
+      at(5, f),
+      at(6, g),
+      at(7, h),
+      at(8, i),
+    );
+}
+
 /** Whether a Deno permission is granted in full. Never prompts. Bun has no permissions. */
 export function isGranted(name: "ffi" | "net"): boolean {
   if (isBun) return true;
@@ -92,7 +117,7 @@ export function openLibrary<const S extends Record<string, CSignature>>(
     const { name = key } = signature;
     const library = bunFfi().dlopen(file, { [name]: bunSignature(signature) });
     libraries.push(library);
-    functions[key] = library.symbols[name];
+    functions[key] = withoutGarbage(library.symbols[name] as BunFunction, signature);
   }
   return { ...functions } as CFunctions<S>;
 }

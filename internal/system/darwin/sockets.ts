@@ -24,7 +24,7 @@ export function loadSockets(): SocketSystem {
     typeFlags: 0,
     adopt(fd): void {
       posix.closeOnExec(fd);
-      descriptors.add(fd, () => close(fd));
+      descriptors.add(fd, () => {}); // At an orderly end it closes with the last socket.
     },
     close,
   });

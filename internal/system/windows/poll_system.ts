@@ -13,14 +13,11 @@ function openWakeChannel(
 ): WakeChannel | null {
   const fd = control.open(AF_INET, false);
   if (fd < 0) return null;
-  let isOpen = true;
   const close = (): void => {
-    if (!isOpen) return;
-    isOpen = false;
     descriptors.remove(fd);
     control.close(fd);
   };
-  descriptors.add(fd, close);
+  descriptors.add(fd, () => {}); // At an orderly end it closes with the last socket.
   const name = new Uint8Array(16);
   name.set([AF_INET, 0, 0, 0, 127, 0, 0, 1]);
   // Connected, it hears nobody else.
@@ -35,9 +32,9 @@ function openWakeChannel(
   return {
     fd,
     close,
-    signal: () => void (isOpen && transfer.sendto(fd, byte, 1, 0, null, 0)),
+    signal: () => void transfer.sendto(fd, byte, 1, 0, null, 0),
     drain(): void {
-      if (isOpen && poll(fd, READABLE, LONGEST_DELIVERY_MS)) {
+      if (poll(fd, READABLE, LONGEST_DELIVERY_MS)) {
         transfer.recvfrom(fd, byte, 1, 0, null, null);
       }
     },
