@@ -5,13 +5,15 @@ export const URGENT = 2;
 export const WRITABLE = 4;
 export const ERROR = 8;
 export const HANG_UP = 0x10;
-/** The peer has finished sending. Only an edge-triggered selector reports it. */
+/** The peer has finished sending. Reported only with {@link EDGES}. */
 export const PEER_CLOSED = 0x2000;
+/** Asks that an event be reported once, when it happens, and not for as long as it holds. */
+export const EDGES = 0x10000;
 
 /** A set of sockets that one thread waits for. */
 export interface Selector {
-  /** Whether an event is reported once, when it happens. Otherwise it is for as long as it holds. */
-  readonly isEdgeTriggered: boolean;
+  /** Whether `watch` takes {@link EDGES}. */
+  readonly hasEdges: boolean;
   /** Replaces the events that are reported for `fd`, under `id`. Gives 0, or minus `errno`. */
   watch(fd: number, id: number, events: number, isWatched: boolean): number;
   /** Afterwards no thread holds the socket, so closing it frees its port at once. */

@@ -1,8 +1,8 @@
-// The sockets are in one edge-triggered epoll set, which this thread reads itself. While traffic is
+// The sockets are in one epoll set, which this thread reads itself. While traffic is
 // brisk it also waits there. Otherwise Bun's event loop or another thread waits for it.
 import { isBun } from "../platform.ts";
 import { BackgroundPoll } from "../portable/background_poll.ts";
-import { READABLE, type Selector } from "../selector.ts";
+import { EDGES, READABLE, type Selector } from "../selector.ts";
 import {
   adopt,
   CLOEXEC,
@@ -26,7 +26,7 @@ const MOST_FOR_LOOP_WATCH = 256;
 const MOST_VAIN_WAKES = 16;
 
 class EpollSelector implements Selector {
-  readonly isEdgeTriggered = true;
+  readonly hasEdges = true;
   readonly #set: EpollSet;
   readonly #inlineWait: InlineWait;
   readonly #loopWatch: LoopWatch | null;
@@ -46,7 +46,12 @@ class EpollSelector implements Selector {
 
   watch(fd: number, id: number, events: number, isWatched: boolean): number {
     const action = isWatched ? EPOLL_CTL_MOD : EPOLL_CTL_ADD;
-    const result = this.#set.control(action, fd, events | EPOLLET, id);
+    const result = this.#set.control(
+      action,
+      fd,
+      events & EDGES ? events & ~EDGES | EPOLLET : events,
+      id,
+    );
     if (result === 0 && !isWatched) this.#size++;
     return result;
   }

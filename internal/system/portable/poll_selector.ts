@@ -9,7 +9,7 @@ const POLL = { parameters: ["buffer", "u32", "i32"], result: "i32" } as const;
 let c: CFunctions<{ poll: typeof POLL }> | undefined;
 
 class PollSelector implements Selector {
-  readonly isEdgeTriggered = false;
+  readonly hasEdges = false;
   readonly #layout: PollLayout;
   readonly #background: BackgroundPoll;
   /** A `struct pollfd` for each socket that waits, with no gaps. */

@@ -1,3 +1,4 @@
+import { READABLE } from "../../../internal/system/selector.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { SocketAddress } from "../../../net/end_points.ts";
 import { IPAddress } from "../../../net/ip_address.ts";
@@ -9,6 +10,7 @@ import { BACK_OFF, WOULD_BLOCK } from "../failure.ts";
 import type { FastPath } from "../fast_path.ts";
 import { type Direction, type Interface, READ } from "../handle.ts";
 import { type Request, WaitMode } from "../request.ts";
+import { BacklogGuess } from "./backlog_guess.ts";
 import { BatchReceiver } from "./batch_receiver.ts";
 import { BatchSender } from "./batch_sender.ts";
 import { nameSizeOf, sharedMessages } from "./messages.ts";
@@ -28,6 +30,8 @@ function waitFlag(request: Request): number {
 }
 
 export class NativeDatagram extends NativeHandle {
+  readonly wantsEdges = false;
+  readonly #backlog = new BacklogGuess();
   readonly #fastPath: NativeFastPath | null;
   #batchReceiver: BatchReceiver | null = null;
   #batchSender: BatchSender | null = null;
@@ -47,7 +51,7 @@ export class NativeDatagram extends NativeHandle {
     super(family, openSocket(family, false));
     this.#fastPath = family === AddressFamily.Unix
       ? null
-      : new NativeFastPath(this.fd, family, () => this.unwatch());
+      : new NativeFastPath(this.fd, family, this.#backlog, () => this.unwatch());
   }
 
   override fastPath(direction: Direction): FastPath | null {
@@ -57,7 +61,26 @@ export class NativeDatagram extends NativeHandle {
 
   override watch(direction: Direction): void {
     this.#fastPath?.noteWait();
+    if (direction === READ) this.#backlog.noteWait();
     super.watch(direction);
+  }
+
+  override onEvents(reported: number, ready: number, isInline: boolean): void {
+    // With offload, datagrams also wait here, where no selector sees them.
+    if (ready & READABLE) this.#backlog.noteWake(isInline && this.#offload === null);
+    super.onEvents(reported, ready, isInline);
+  }
+
+  #skipsReceive({ waitMode }: Request): boolean {
+    const { isEmpty } = this.#backlog;
+    this.#backlog.isEmpty = false;
+    return isEmpty && waitMode === WaitMode.Async;
+  }
+
+  #received(request: Request, result: number): number {
+    if (result < 0) return failure(request, result);
+    this.#backlog.noteReceive();
+    return result;
   }
 
   connect(request: Request): number {
@@ -80,9 +103,11 @@ export class NativeDatagram extends NativeHandle {
     const isIPv6 = this.family === AddressFamily.InterNetworkV6;
     const result = this.#offload === null
       ? this.#takeSavedResult(request) || this.#takeSavedError() ||
-        receiveDatagram(this.fd, request, waitFlag(request), isIPv6)
+        (this.#skipsReceive(request)
+          ? -Errno.EAGAIN
+          : receiveDatagram(this.fd, request, waitFlag(request), isIPv6))
       : this.#offload.receive(request, waitFlag(request), isIPv6);
-    return result >= 0 ? result : failure(request, result);
+    return this.#received(request, result);
   }
 
   #takeSavedResult({ sender }: Request): number {
@@ -100,13 +125,13 @@ export class NativeDatagram extends NativeHandle {
   override receiveBatch(request: Request): number {
     if (this.#isReceiveShut) return request.fail("ESHUTDOWN");
     const result = this.#takeSavedError() ||
-      (this.#offload === null
-        ? (this.#batchReceiver ??= new BatchReceiver(this.fd)).receive(
-          request.batch!,
-          waitFlag(request),
-        )
-        : this.#offload.receiveBatch(request.batch!, waitFlag(request)));
-    return result >= 0 ? result : failure(request, result);
+      (this.#offload !== null
+        ? this.#offload.receiveBatch(request.batch!, waitFlag(request))
+        : this.#skipsReceive(request)
+        ? -Errno.EAGAIN
+        : (this.#batchReceiver ??= new BatchReceiver(this.fd))
+          .receive(request.batch!, waitFlag(request)));
+    return this.#received(request, result);
   }
 
   /** macOS refuses an address on a connected socket, even its peer's. */

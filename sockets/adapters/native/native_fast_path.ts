@@ -5,6 +5,7 @@ import { lengthOf, pin } from "../bytes.ts";
 import { WOULD_BLOCK } from "../failure.ts";
 import { DECLINED, type FastPath } from "../fast_path.ts";
 import { WaitMode } from "../request.ts";
+import type { BacklogGuess } from "./backlog_guess.ts";
 import { c, Errno, errno, Flags, system } from "./syscalls.ts";
 
 const nameSizeCell = new Int32Array(new ArrayBuffer(4));
@@ -46,11 +47,13 @@ export class NativeFastPath implements FastPath {
   readonly #data = new Pinned();
   readonly #name = new Pinned();
   readonly #nameSize = pointerOf(nameSizeCell);
+  readonly #backlog: BacklogGuess;
   readonly #onBusy: () => void;
   /** Receives left until `onBusy`; 0 after that. */
   #untilBusy = 0;
 
-  constructor(fd: number, family: AddressFamily, onBusy: () => void) {
+  constructor(fd: number, family: AddressFamily, backlog: BacklogGuess, onBusy: () => void) {
+    this.#backlog = backlog;
     this.#onBusy = onBusy;
     this.fd = fd;
     this.#domain = nativeFamily(family);
@@ -58,6 +61,7 @@ export class NativeFastPath implements FastPath {
   }
 
   receive(buffer: Uint8Array, size: number, name: Uint8Array, waitMode: WaitMode): number {
+    if (this.#backlog.isEmpty && waitMode === WaitMode.Async) return DECLINED;
     if (size < this.#leastSize || lengthOf(name) < (nameSizeCell[0] = this.nameSize)) {
       return DECLINED;
     }
@@ -69,8 +73,11 @@ export class NativeFastPath implements FastPath {
     const from = this.#name.view === name ? this.#name.pointer : this.#name.take(name);
     if (data === null || from === null) return DECLINED;
     const result = c.recvfromPointers(this.fd, data, size, flags, from, this.#nameSize);
-    if (result >= 0 && result <= size) return result;
-    return this.#decline(result < 0 ? -errno[0] : result, waitMode);
+    if (result < 0 || result > size) {
+      return this.#decline(result < 0 ? -errno[0] : result, waitMode);
+    }
+    this.#backlog.hasReceived = true;
+    return result;
   }
 
   send(buffer: Uint8Array, size: number, name: Uint8Array, waitMode: WaitMode): number {

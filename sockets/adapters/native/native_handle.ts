@@ -1,4 +1,4 @@
-import { now, queueMicrotask, setTimeout } from "../../../internal/clock.ts";
+import { now, queueMicrotask } from "../../../internal/clock.ts";
 import { ERROR, HANG_UP, READABLE, URGENT, WRITABLE } from "../../../internal/system/selector.ts";
 import { AddressFamily } from "../../../net/address_family.ts";
 import type { IPAddress } from "../../../net/ip_address.ts";
@@ -37,6 +37,7 @@ export function openSocket(family: AddressFamily, isStream: boolean): number {
 /** What stream and datagram descriptors share. */
 export abstract class NativeHandle extends Handle implements Watcher {
   readonly adapter = "native";
+  abstract readonly wantsEdges: boolean;
   watchId = 0;
   watchedEvents = 0;
   wantedEvents = 0;
@@ -44,7 +45,7 @@ export abstract class NativeHandle extends Handle implements Watcher {
   #file: Uint8Array | null = null;
 
   /**
-   * How many waits in a row an error or a hang-up alone has ended. If the attempt in between does not
+   * How many blocking waits in a row an error or a hang-up alone has ended. If the attempt in between does not
    * clear that, as with a raw `IP_RECVERR`, poll reports it for ever, and waits become short sleeps.
    */
   #troubles = 0;
@@ -133,10 +134,6 @@ export abstract class NativeHandle extends Handle implements Watcher {
 
   override watch(direction: Direction): void {
     this.#poller ??= Poller.join(this);
-    if (this.#troubles > 1 && !this.#poller.isEdgeTriggered) {
-      this.#troubles = 1;
-      return void setTimeout(() => this.listener?.onReady(direction), STUCK_SLEEP_MS).unref();
-    }
     this.#poller.want(this, direction === READ ? READABLE : WRITABLE);
   }
 
@@ -150,8 +147,7 @@ export abstract class NativeHandle extends Handle implements Watcher {
     queueMicrotask(() => this.listener?.onReady(READ));
   }
 
-  onEvents(reported: number, ready: number): void {
-    this.#note(reported, READABLE | WRITABLE);
+  onEvents(_reported: number, ready: number, _isInline: boolean): void {
     if (ready & READABLE) this.listener?.onReady(READ);
     if (ready & WRITABLE) this.listener?.onReady(WRITE);
   }

@@ -32,6 +32,7 @@ const CLIENT_FAULTS: string[] = [
 const SHORTAGES: string[] = ["EMFILE", "ENFILE", "ENOBUFS", "ENOMEM"];
 
 export class NativeStream extends NativeHandle {
+  readonly wantsEdges = true;
   /**
    * A short read emptied the kernel's queue, and the selector has reported nothing since. The next async
    * receive then skips a call that would fail: a quarter of the calls in bench/tcp.ts.
@@ -194,9 +195,9 @@ export class NativeStream extends NativeHandle {
     return result >= 0 ? result : failure(request, result);
   }
 
-  override onEvents(reported: number, ready: number): void {
+  override onEvents(reported: number, ready: number, isInline: boolean): void {
     if (reported & ~WRITABLE) this.#isDrained = false;
     if (reported & ~(READABLE | WRITABLE)) this.#trustsShortReads = false;
-    super.onEvents(reported, ready);
+    super.onEvents(reported, ready, isInline);
   }
 }

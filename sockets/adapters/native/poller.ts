@@ -1,5 +1,6 @@
 // Tells this thread's native sockets when they are ready.
 import {
+  EDGES,
   ERROR,
   HANG_UP,
   PEER_CLOSED,
@@ -19,14 +20,19 @@ import { check, system } from "./syscalls.ts";
 
 export interface Watcher {
   readonly fd: number;
+  /** Whether to hear once of all that arrives, also while it wants nothing, where the selector can. */
+  readonly wantsEdges: boolean;
   /** Names the watcher in events. Unlike a descriptor it is not reused, so no stale event finds it. */
   watchId: number;
   /** The events that the selector reports for it. */
   watchedEvents: number;
   /** The events that an operation is waiting for. */
   wantedEvents: number;
-  /** `ready` is the part of `wantedEvents` that `reported` satisfies. */
-  onEvents(reported: number, ready: number): void;
+  /**
+   * `ready` is the part of `wantedEvents` that `reported` satisfies. With `isInline`, the thread
+   * is waiting by itself, and will again.
+   */
+  onEvents(reported: number, ready: number, isInline: boolean): void;
 }
 
 let current: Poller | null = null;
@@ -34,8 +40,6 @@ let current: Poller | null = null;
 export class Poller implements Task {
   nextTask: Task | null = null;
   readonly mayBlock = true;
-  /** Whether a watcher hears of all that arrives, also while it wants nothing. */
-  readonly isEdgeTriggered: boolean;
   readonly #selector: Selector;
   readonly #watchers = new Map<number, Watcher>();
   #lastId = 0;
@@ -50,7 +54,6 @@ export class Poller implements Task {
     const selector = system.openSelector(() => this.#step(false));
     if (typeof selector === "number") check("wait for a socket", selector);
     this.#selector = selector as Selector;
-    this.isEdgeTriggered = this.#selector.isEdgeTriggered;
   }
 
   /** Adds a watcher to this thread's poller, which is made when there is none. */
@@ -85,7 +88,9 @@ export class Poller implements Task {
 
   #subscribe(watcher: Watcher, event: number): void {
     // Edges cost nothing while nobody wants them, and a stream needs to see all that concern reading.
-    const extra = this.isEdgeTriggered ? READABLE | URGENT | PEER_CLOSED : 0;
+    const extra = watcher.wantsEdges && this.#selector.hasEdges
+      ? EDGES | READABLE | URGENT | PEER_CLOSED
+      : 0;
     this.#watch(watcher, watcher.watchedEvents | event | extra);
   }
 
@@ -123,16 +128,17 @@ export class Poller implements Task {
       if (reported & (PEER_CLOSED | URGENT)) ready |= READABLE;
       ready &= watcher.wantedEvents;
       if (ready !== 0 && (watcher.wantedEvents &= ~ready) === 0) this.#wanting--;
-      watcher.onEvents(reported, ready);
-      if (!this.isEdgeTriggered) this.#narrow(watcher);
+      if (ready === 0 && (watcher.watchedEvents & EDGES) === 0) this.#narrow(watcher);
+      watcher.onEvents(reported, ready, this.#hasTurned);
     }
     schedule(this);
   }
 
-  /** A level-triggered selector would report what nobody wants again and again. */
+  /** Without edges, what nobody wants would be reported again and again. */
   #narrow(watcher: Watcher): void {
-    if ((watcher.watchedEvents & ~watcher.wantedEvents) === 0) return;
     if (watcher.wantedEvents === 0) this.unsubscribe(watcher);
-    else this.#watch(watcher, watcher.wantedEvents);
+    else if (watcher.watchedEvents !== watcher.wantedEvents) {
+      this.#watch(watcher, watcher.wantedEvents);
+    }
   }
 }
