@@ -33,7 +33,9 @@ function printRow(name: string, rate: string, bytes: string): void {
   console.log(`${name.padEnd(32)}${rate.padStart(14)}${bytes.padStart(26)}`);
 }
 
-const kinds = whyNoSystem() === null ? ["promise", "blocking", "batch"] : ["runtime adapter"];
+const kinds = whyNoSystem() === null
+  ? ["promise", "serveUdp", "blocking", "batch"]
+  : ["runtime adapter"];
 console.log(`UDP echo on loopback: 64-byte datagrams from one peer, ${IN_FLIGHT} in flight.\n`);
 printRow("server", "datagrams/s", "bytes allocated each");
 for (const [own, on] of [["Deno.listenDatagram", "Deno"], ["Bun.udpSocket", "Bun"]]) {

@@ -22,7 +22,6 @@ export interface Contender {
   readonly name: string;
   /** The program without which it is skipped. */
   readonly needs: string;
-  readonly isOurs: boolean;
   start(options: ScriptOptions): Child;
 }
 
@@ -39,14 +38,13 @@ function compileC(): string {
 }
 
 function foreign(name: string, needs: string, command: () => string[]): Contender {
-  return { name, needs, isOurs: false, start: (options) => startCommand(command(), options) };
+  return { name, needs, start: (options) => startCommand(command(), options) };
 }
 
 function script(name: string, on: Runtime, kind: string, denoFlags?: string[]): Contender {
   return {
     name,
     needs: on,
-    isOurs: name.startsWith("Keelson"),
     start: (options) =>
       startScript(here("server.ts"), { ...options, runtime: on, args: [kind], denoFlags }),
   };

@@ -1,33 +1,55 @@
 // Compares UDP echo servers. This process is the load; each server is another, on another core.
 //
-//   deno task bench:peers [--rounds 25] [--ms 50] [--only REGEXP] [--scenario REGEXP] [--chart FILE]
-import { writeFileSync } from "node:fs";
+//   deno task bench:peers [--part REGEXP] [--only REGEXP] [--scenario REGEXP] [--chart FILE]
+//                         [--rounds 9] [--ms 50]
+//
+// The parts are closed (a fixed number in flight), bytes, random, neighbours and idle. `--only` picks
+// servers by name, and `--scenario` loads by title, such as "8 peers, 64" or "^5,000/s".
+import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { METERED_ENV } from "../support/allocation.ts";
 import { cpuMicroseconds, splitCores } from "../support/cpu.ts";
 import { median } from "../support/harness.ts";
+import { httpRoundTrips, timerLateness, warmHttp } from "./beside.ts";
 import { chart } from "./chart.ts";
-import { type Contender, CONTENDERS, isAvailable, type Server, startServer } from "./contenders.ts";
+import {
+  CONTENDERS,
+  isAvailable,
+  type Server,
+  startServer,
+  WITH_NEIGHBOURS,
+} from "./contenders.ts";
 import { runLoad, type Scenario, type Traffic } from "./load.ts";
+import { runPoisson } from "./poisson.ts";
 import {
   detailTable,
   type Figures,
   gridTable,
+  labelOf,
+  neighbourTable,
   type Outcome,
-  targetTable,
+  OWN_PAIRS,
+  percentile,
+  ratioTable,
+  type Samples,
+  SATURATED_PAIRS,
+  table,
   titleOf,
 } from "./report.ts";
 
 const { values: options } = parseArgs({
   options: {
-    rounds: { type: "string", default: "25" },
+    rounds: { type: "string", default: "9" },
     ms: { type: "string", default: "50" },
+    part: { type: "string", default: "" },
     only: { type: "string", default: "" },
     scenario: { type: "string", default: "" },
     chart: { type: "string" },
   },
 });
+const rounds = Number(options.rounds);
+const ms = Number(options.ms);
 
 const SCENARIOS: Scenario[] = [
   ...[64, 1].flatMap((inFlight) =>
@@ -37,40 +59,38 @@ const SCENARIOS: Scenario[] = [
 ];
 const HEADLINE = SCENARIOS[1];
 const SEGMENTED = SCENARIOS[3];
+const LONE = SCENARIOS[6];
+const rates = [1000, 5000, 20_000, 50_000].filter((rate) => labelOf(rate).match(options.scenario));
 
 const prefix = splitCores();
 const contenders = CONTENDERS.filter(({ name }) => name.match(options.only)).filter(isAvailable);
-const isSegmented = ({ name }: Contender): boolean => name.includes("segments");
+const wants = (part: string): boolean => part.match(options.part) !== null;
+const isSegmented = (name: string): boolean => name.includes("segments");
+const isAsync = (name: string): boolean => OWN_PAIRS.flat().includes(name);
+const print = (title: string, body: string): void => console.log(`\n### ${title}\n\n${body}`);
 
-function load(contender: Contender, server: Server, scenario: Scenario, time: number): Traffic {
-  const offload = isSegmented(contender);
-  return runLoad(server.endPoint, offload ? SEGMENTED : scenario, time, offload);
-}
-
-function measure(contender: Contender, server: Server, scenario: Scenario): Figures {
-  const time = Number(options.ms);
-  load(contender, server, scenario, time / 4);
-  const before = cpuMicroseconds(server.pid);
-  const { count, seconds, roundTrips } = load(contender, server, scenario, time);
-  const cpu = (cpuMicroseconds(server.pid) - before) / count;
-  roundTrips.sort();
-  const [p50, p99, p999] = [0.5, 0.99, 0.999].map((p) =>
-    roundTrips[Math.floor(p * roundTrips.length)]
+function load(name: string, server: Server, scenario: Scenario, time: number): Traffic {
+  return runLoad(
+    server.endPoint,
+    isSegmented(name) ? SEGMENTED : scenario,
+    time,
+    isSegmented(name),
   );
-  return { perSecond: count / seconds, cpu, p50, p99, p999 };
 }
 
-/** In a process of its own, since Bun must run with its collector off. */
-async function bytesPerDatagram(contender: Contender): Promise<number> {
-  await using server = await startServer(contender, { prefix, env: METERED_ENV });
-  await server.allocatedBytes();
-  const runs: number[] = [];
-  for (let run = 0; run < 6; run++) {
-    const before = await server.allocatedBytes();
-    const { count } = load(contender, server, HEADLINE, Number(options.ms) * 16);
-    runs.push(Math.max(0, await server.allocatedBytes() - before) / count);
-  }
-  return median(runs.slice(3));
+/** Long enough that the code for waiting, which runs once a request at most, is compiled. */
+function warmWaiting(server: Server): void {
+  runPoisson(server.endPoint, 30_000, ms * 24);
+  runPoisson(server.endPoint, 3000, ms * 8);
+}
+
+function measure(server: Server, time: number, run: (time: number) => Traffic): Figures {
+  run(time / 4);
+  const before = cpuMicroseconds(server.pid);
+  const { count, seconds, roundTrips } = run(time);
+  const cpu = (cpuMicroseconds(server.pid) - before) / count;
+  const [p50, p99, p999] = [0.5, 0.99, 0.999].map((share) => percentile(roundTrips, share));
+  return { perSecond: count / seconds, cpu, p50, p99, p999 };
 }
 
 function medians(runs: Figures[]): Figures {
@@ -84,51 +104,135 @@ function medians(runs: Figures[]): Figures {
   };
 }
 
+/** Measures the entrants in turn, round after round. */
+function compete<Load>(
+  scenario: Load,
+  entrants: [string, Server][],
+  measureOne: (name: string, server: Server) => Figures,
+): Outcome<Load> {
+  const runs = new Map(entrants.map(([name]): [string, Figures[]] => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, server] of entrants) runs.get(name)!.push(measureOne(name, server));
+  }
+  const figures = new Map([...runs].map(([name, each]) => [name, medians(each)]));
+  return { scenario, rounds: runs, figures };
+}
+
+function closedLoops(servers: [string, Server][]): Outcome[] {
+  for (const [name, server] of servers) {
+    for (const scenario of [LONE, HEADLINE]) load(name, server, scenario, ms * 10);
+  }
+  return SCENARIOS.filter((scenario) => titleOf(scenario).match(options.scenario)).map((scenario) =>
+    compete(
+      scenario,
+      servers.filter(([name]) => scenario === SEGMENTED || !isSegmented(name)),
+      (name, server) => measure(server, ms, (time) => load(name, server, scenario, time)),
+    )
+  );
+}
+
+function randomTimes(servers: [string, Server][]): Outcome<number>[] {
+  const entrants = servers.filter(([name]) => name === "C" || isAsync(name));
+  for (const [, server] of entrants) warmWaiting(server);
+  return rates.map((rate) =>
+    compete(rate, entrants, (_, server) => {
+      const run = (time: number): Traffic => runPoisson(server.endPoint, rate, time);
+      return measure(server, ms * (rate < 5000 ? 5 : 2), run);
+    })
+  );
+}
+
+/** In processes of their own, since Bun must run with its collector off. */
+async function bytesPerDatagram(): Promise<Map<string, number>> {
+  const sizes = new Map<string, number>();
+  for (const contender of contenders) {
+    await using server = await startServer(contender, { prefix, env: METERED_ENV });
+    await server.allocatedBytes();
+    const runs: number[] = [];
+    for (let run = 0; run < 6; run++) {
+      const before = await server.allocatedBytes();
+      const { count } = load(contender.name, server, HEADLINE, ms * 8);
+      runs.push(Math.max(0, await server.allocatedBytes() - before) / count);
+    }
+    sizes.set(contender.name, median(runs.slice(3)));
+  }
+  return sizes;
+}
+
+async function printNeighbours(): Promise<void> {
+  const [http, timers]: Samples[] = [new Map(), new Map()];
+  for (const contender of contenders.filter(({ name }) => isAsync(name))) {
+    await using server = await startServer(contender, { prefix, env: WITH_NEIGHBOURS });
+    warmHttp(server);
+    warmWaiting(server);
+    http.set(contender.name, rates.map((rate) => httpRoundTrips(server, rate, ms * 12)));
+    timers.set(contender.name, rates.map((rate) => timerLateness(server, rate, ms * 6)));
+  }
+  const times = (ours: number, own: number): string => `×${(ours / own).toFixed(2)}`;
+  const more = (ours: number, own: number): string =>
+    `${ours < own ? "" : "+"}${(ours - own).toFixed(0)}`;
+  print(
+    "HTTP on the same thread: median round trip in µs",
+    neighbourTable(http, rates, 0.5, times),
+  );
+  print("Timers on the same thread: median µs late", neighbourTable(timers, rates, 0.5, more));
+  print("Timers on the same thread: p90 µs late", neighbourTable(timers, rates, 0.9, more));
+}
+
+async function printIdle(servers: [string, Server][]): Promise<void> {
+  for (const [name, server] of servers) load(name, server, LONE, ms);
+  await sleep(1500);
+  const before = servers.map(([, { pid }]) => cpuMicroseconds(pid));
+  await sleep(3000);
+  const rows = servers.map(([name, { pid }], index) => [
+    name,
+    ((cpuMicroseconds(pid) - before[index]) / 3e4).toFixed(3),
+    (Number(readFileSync(`/proc/${pid}/status`, "utf8").match(/VmRSS:\s*(\d+)/)![1]) / 1024)
+      .toFixed(0),
+  ]);
+  print("While idle", table(["server", "% of a core", "resident MB"], rows));
+}
+
+const allocation = wants("bytes") ? await bytesPerDatagram() : new Map<string, number>();
+if (!wants("closed") && allocation.size > 0) {
+  const rows = [...allocation].map(([name, size]) => [name, size.toFixed(1)]);
+  print("Bytes allocated per datagram", table(["server", "bytes"], rows));
+}
+if (wants("neighbours") && rates.length > 0) await printNeighbours();
+
 await using running = new AsyncDisposableStack();
-const servers = new Map<Contender, Server>();
-for (const contender of contenders) {
-  const server = running.use(await startServer(contender, { prefix, timeout: 3_600_000 }));
-  servers.set(contender, server);
-  for (const scenario of [SCENARIOS[6], HEADLINE]) {
-    load(contender, server, scenario, Number(options.ms) * 12);
-  }
+const servers: [string, Server][] = [];
+for (const contender of ["closed", "random", "idle"].some(wants) ? contenders : []) {
+  const server = await startServer(contender, { prefix, timeout: 3_600_000 });
+  servers.push([contender.name, running.use(server)]);
 }
 
-const outcomes: Outcome[] = [];
-for (const scenario of SCENARIOS.filter((scenario) => titleOf(scenario).match(options.scenario))) {
-  const entrants = contenders.filter((each) => scenario === SEGMENTED || !isSegmented(each));
-  const runs = entrants.map((): Figures[] => []);
-  for (let round = 0; round < Number(options.rounds); round++) {
-    entrants.forEach((each, index) =>
-      runs[index].push(measure(each, servers.get(each)!, scenario))
-    );
-  }
-  outcomes.push({
-    scenario,
-    rounds: new Map(entrants.map(({ name }, index) => [name, runs[index]])),
-    figures: new Map(entrants.map(({ name }, index) => [name, medians(runs[index])])),
-  });
+const random = wants("random") ? randomTimes(servers) : [];
+if (random.length > 0) {
+  print("CPU µs per datagram, at random times", gridTable(random, "cpu", 1));
+  print("CPU at random times, as ratios", ratioTable(random, OWN_PAIRS, "cpu"));
+  print("Median round trip in µs, at random times", gridTable(random, "p50", 0));
 }
 
-await sleep(1000);
-const before = [...servers.values()].map(({ pid }) => cpuMicroseconds(pid));
-await sleep(2000);
-const idle = [...servers].map(([{ name }, { pid }], index) =>
-  `${name}: ${((cpuMicroseconds(pid) - before[index]) / 2e4).toFixed(3)}%`
+const closed = wants("closed") ? closedLoops(servers) : [];
+for (const outcome of closed) print(titleOf(outcome.scenario), detailTable(outcome, allocation));
+const [saturated, lone] = [64, 1].map((count) =>
+  closed.filter(({ scenario }) => scenario.inFlight === count)
 );
-
-const allocation = new Map<string, number>();
-const headline = outcomes.find(({ scenario }) => scenario === HEADLINE);
-if (headline) {
-  for (const each of contenders) allocation.set(each.name, await bytesPerDatagram(each));
+if (saturated.length > 0) {
+  print("CPU µs per datagram, 64 in flight", gridTable(saturated, "cpu", 2));
+  print("CPU with 64 in flight, as ratios", ratioTable(saturated, SATURATED_PAIRS, "cpu"));
 }
+if (lone.length > 0) {
+  print("Median round trip in µs, one at a time", gridTable(lone, "p50", 1));
+  print("Round trips one at a time, as ratios", ratioTable(lone, OWN_PAIRS, "p50"));
+}
+if (wants("idle")) await printIdle(servers);
 
-const print = (title: string, body: string): void => console.log(`\n### ${title}\n\n${body}`);
-for (const outcome of outcomes) print(titleOf(outcome.scenario), detailTable(outcome, allocation));
-const withInFlight = (count: number): Outcome[] =>
-  outcomes.filter(({ scenario }) => scenario.inFlight === count);
-print("CPU µs per datagram, 64 in flight", gridTable(withInFlight(64), "cpu", 2));
-print("Median round trip in µs, one at a time", gridTable(withInFlight(1), "p50", 1));
-print("Targets", targetTable(outcomes));
-print("CPU while idle", idle.join("; "));
-if (options.chart && headline) writeFileSync(options.chart, chart(headline));
+if (options.chart) {
+  const headline = closed.find(({ scenario }) => scenario === HEADLINE);
+  if (!headline || random.length === 0) {
+    throw new Error(`Cannot draw the chart: it needs random times, and "${titleOf(HEADLINE)}"`);
+  }
+  writeFileSync(options.chart, chart(random, headline));
+}

@@ -1,4 +1,4 @@
-// Turns measurements into Markdown tables, and checks them against the targets.
+// Turns measurements into Markdown tables.
 import { median } from "../support/harness.ts";
 import type { Scenario } from "./load.ts";
 
@@ -11,9 +11,9 @@ export interface Figures {
   readonly p999: number;
 }
 
-/** One scenario's rounds and their medians, by contender. */
-export interface Outcome {
-  readonly scenario: Scenario;
+/** The rounds under one load, and their medians, by contender. A number is requests a second. */
+export interface Outcome<Load = Scenario> {
+  readonly scenario: Load;
   readonly rounds: Map<string, Figures[]>;
   readonly figures: Map<string, Figures>;
 }
@@ -41,14 +41,18 @@ export function detailTable({ figures }: Outcome, allocation: Map<string, number
   );
 }
 
-/** One figure, with a row for each contender and a column for each scenario. */
-export function gridTable(outcomes: Outcome[], figure: keyof Figures, digits: number): string {
+type AnyOutcome = Outcome<Scenario | number>;
+
+export function labelOf(load: Scenario | number): string {
+  if (typeof load === "number") return `${load.toLocaleString("en")}/s`;
+  return load.pause ? "sparse" : `${load.size} B × ${load.peers}`;
+}
+
+/** One figure, with a row for each contender and a column for each load. */
+export function gridTable(outcomes: AnyOutcome[], figure: keyof Figures, digits: number): string {
   const names = new Set(outcomes.flatMap(({ figures }) => [...figures.keys()]));
   return table(
-    [
-      "server",
-      ...outcomes.map(({ scenario: s }) => s.pause ? "sparse" : `${s.size} B × ${s.peers}`),
-    ],
+    ["server", ...outcomes.map(({ scenario }) => labelOf(scenario))],
     [...names].map((name) => [
       name,
       ...outcomes.map(({ figures }) => figures.get(name)?.[figure].toFixed(digits) ?? ""),
@@ -56,47 +60,75 @@ export function gridTable(outcomes: Outcome[], figure: keyof Figures, digits: nu
   );
 }
 
-const OWN = { Deno: "Deno.listenDatagram", Bun: "Bun.udpSocket" };
+export const OWN = { Deno: "Deno.listenDatagram", Bun: "Bun.udpSocket" };
+/** The forms that wait through the event loop. */
+export const ASYNC_FORMS = ["promise", "event args", "serveUdp"];
 
-type Target = [ours: string, peer: string, limit: number, figure?: "p50"];
+type Pair = [ours: string, peer: string];
 
-function targetsFor(on: keyof typeof OWN): Target[] {
-  const targets: Target[] = [
-    ["blocking", "C", 1.15],
-    ["blocking", ".NET", 1],
-    ["promise", "C", 1.35],
-    ["promise", OWN.Deno, 0.6],
-    ["promise", OWN.Bun, 1],
-    ["promise", OWN[on], 1.25, "p50"],
-    ["batch", "C batch", 1.1],
-    ["batch", OWN.Bun, 0.5],
-    ["batch", OWN.Deno, 0.25],
-    ["segments", `Keelson blocking, ${on}`, 0.1],
-    ["runtime adapter", OWN[on], 1.25],
-    ["node:dgram adapter", "Deno node:dgram", 1.25],
-  ];
-  return targets.map(([ours, ...rest]) => [`Keelson ${ours}, ${on}`, ...rest]);
+function onEachRuntime(pairsFor: (on: keyof typeof OWN) => Pair[]): Pair[] {
+  return (["Deno", "Bun"] as const).flatMap((on) =>
+    pairsFor(on).map(([form, peer]): Pair => [`Keelson ${form}, ${on}`, peer])
+  );
 }
 
-/** Each target's ratio: of CPU under load, or of the round trip of a lone request. A miss is bold. */
-export function targetTable(outcomes: Outcome[]): string {
-  const label = ({ scenario }: Outcome): string => `${scenario.size} B × ${scenario.peers}`;
-  const columns = [...new Set(outcomes.map(label))];
-  const rows = [...targetsFor("Deno"), ...targetsFor("Bun")].map(([ours, peer, limit, figure]) => {
-    const relevant = outcomes
-      .filter(({ scenario }) =>
-        !scenario.pause && (scenario.inFlight === 1) === (figure === "p50")
-      );
-    const ratios = columns.map((column) => {
-      const rounds = relevant.find((outcome) => label(outcome) === column)?.rounds;
-      const [a, b] = [rounds?.get(ours), rounds?.get(peer)];
+/** Each async form, and its runtime's own UDP. */
+export const OWN_PAIRS = onEachRuntime((on) => ASYNC_FORMS.map((form) => [form, OWN[on]]));
+
+export const SATURATED_PAIRS = onEachRuntime((on) => [
+  ["blocking", "C"],
+  ["blocking", ".NET"],
+  ["promise", "C"],
+  ["promise", OWN[on]],
+  ["event args", OWN[on]],
+  ["serveUdp", OWN[on]],
+  ["serveUdp", "C batch"],
+  ["batch", "C batch"],
+  ["batch", OWN[on]],
+  ["segments", `Keelson blocking, ${on}`],
+  ["runtime adapter", OWN[on]],
+  ["node:dgram adapter", "Deno node:dgram"],
+]);
+
+/** The ratio of one figure within each pair, with a column for each load. */
+export function ratioTable(outcomes: AnyOutcome[], pairs: Pair[], figure: keyof Figures): string {
+  const rows = pairs.map(([ours, peer]) => [
+    `${ours.replace("Keelson ", "")} ÷ ${peer.replace(/^Keelson |, \w+$/g, "")}`,
+    ...outcomes.map(({ rounds }) => {
+      const [a, b] = [rounds.get(ours), rounds.get(peer)];
       if (a === undefined || b === undefined) return "";
       // Taken round by round, as the machine's speed drifts.
-      const ratio = median(a.map((run, round) => run[figure ?? "cpu"] / b[round][figure ?? "cpu"]));
-      return ratio <= limit ? ratio.toFixed(2) : `**${ratio.toFixed(3)}**`;
-    });
-    const what = `${ours.replace("Keelson ", "")}${figure ? ", round trip" : ""}`;
-    return [`${what} ÷ ${peer.replace(/^Keelson |, \w+$/g, "")}`, `${limit}`, ...ratios];
+      return median(a.map((run, round) => run[figure] / b[round][figure])).toFixed(2);
+    }),
+  ]);
+  const header = ["ratio", ...outcomes.map(({ scenario }) => labelOf(scenario))];
+  return table(header, rows.filter((row) => row.slice(1).some(Boolean)));
+}
+
+/** Samples in microseconds, by contender and then by rate. */
+export type Samples = Map<string, number[][]>;
+
+export function percentile(values: ArrayLike<number>, share: number): number {
+  return Float64Array.from(values).sort()[Math.floor(share * values.length)];
+}
+
+/** One percentile of each contender's samples, and for ours how it compares with the runtime's own. */
+export function neighbourTable(
+  samples: Samples,
+  rates: number[],
+  share: number,
+  compare: (ours: number, own: number) => string,
+): string {
+  const rows = [...samples].map(([name, byRate]) => {
+    const own = samples.get(OWN_PAIRS.find(([ours]) => ours === name)?.[1] ?? "");
+    return [
+      name,
+      ...byRate.map((values, column) => {
+        const time = percentile(values, share);
+        const remark = own ? ` (${compare(time, percentile(own[column], share))})` : "";
+        return time.toFixed(0) + remark;
+      }),
+    ];
   });
-  return table(["ratio", "target", ...columns], rows.filter((row) => row.slice(2).some(Boolean)));
+  return table(["beside", ...rates.map(labelOf)], rows);
 }

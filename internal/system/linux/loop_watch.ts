@@ -12,7 +12,12 @@ interface BunSocket {
 }
 
 interface BunConnect {
-  connect(options: { fd: number; socket: object }): Promise<unknown>;
+  connect(options: { fd: number; socket: object }): Promise<BunSocket>;
+}
+
+/** Not in `open`, where Bun 1.3 ignores it. */
+function unref(socket: BunSocket): void {
+  socket.unref();
 }
 
 export class LoopWatch {
@@ -35,7 +40,7 @@ export class LoopWatch {
     if (fd < 0) return false;
     try {
       const { Bun } = globalThis as unknown as { Bun: BunConnect };
-      Bun.connect({ fd, socket: this.#handlers }).catch(this.#giveUp);
+      Bun.connect({ fd, socket: this.#handlers }).then(unref, this.#giveUp);
       return true;
     } catch {
       return this.isUsable = false;
@@ -54,7 +59,6 @@ export class LoopWatch {
 
   readonly #handlers = {
     open: (socket: BunSocket): void => {
-      socket.unref();
       this.#socket = socket;
       if (this.#isClosed) socket.terminate();
     },
