@@ -11,7 +11,7 @@ export const ZONES = [
 
 /** Runs `body` with TZ set. Both runtimes take up the change at once. */
 export function inZone(zone, body) {
-  const before = process.env.TZ ?? Temporal.Now.timeZoneId();
+  const before = process.env.TZ ?? new Intl.DateTimeFormat().resolvedOptions().timeZone;
   process.env.TZ = zone;
   try {
     return body();

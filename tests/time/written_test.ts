@@ -15,14 +15,16 @@ describe("DateTime.parse of a short year", () => {
     for (const locale of ["en-CA", "en-ZA", "sv-SE", "ja-JP", "ko", "zh", "hu", "lt", "th", "fa"]) {
       reads(DATE, ["6-Aug-19", "06-AUG-19", "06/Aug/19", "Aug-06-19"], { locale });
     }
-    reads(DATE, ["6 Aug 19", "Aug 6, 19", "06AUG19"], { locale: "ja" });
+    reads(DATE, ["6 Aug 19", "Aug 6, 19", "06AUG19", "19.08.06"], { locale: "ja" });
     reads(DATE, ["6 augusti 19", "19-08-06"], { locale: "sv" });
     reads(DATE, ["19. augusztus 6."], { locale: "hu" });
   });
 
   it("refuses one that may be a day or a month", () => {
     refuses("four digits", ["8/6/19", "08/06/19"], { locale: "sv" });
+    refuses("four digits", ["06/08/19"], { locale: "en-ZA" });
     refuses("four digits", ["8/6/19", "1年8月6日"], { locale: "ja" });
+    refuses("four digits", ["108年8月6日"]);
     refuses("four digits", ["16 Aug 19"], { locale: "hu" });
   });
 
@@ -95,6 +97,7 @@ describe("DateTime.parse of a zone", () => {
       "2019-08-06 08:30-10",
       "2019-08-06 22:00-06:00",
       "2019-08-06 08:30:00-10:00:00",
+      "2019-08-06 08:30:00-16:45",
       "2019-08-06 0830-1000",
       "2019-08-06T08:30-16:45",
       "2019-08-06 08:30 -16:45",
@@ -153,8 +156,14 @@ describe("DateTime.parse of a zone", () => {
       "2019-08-06 20:45:03 +0400 +04",
       "6 Aug 2019 18:45:03 CEST +02:00",
       "7 Aug 2019 00:45:03 CST +0800",
+      "7 Aug 2019 00:45:03 CST UTC+8",
+      "7 Aug 2019 00:45:03 CST (UTC+8)",
     ]);
-    refuses("not expected", ["6 Aug 2019 16:45 +0100 +02", "6 Aug 2019 16:45 +0100 BC"]);
+    refuses("not expected", [
+      "6 Aug 2019 16:45 +0100 +02",
+      "6 Aug 2019 16:45 +0100 BC",
+      "6 Aug 2019 16:45 +0100 next",
+    ]);
   });
 });
 

@@ -141,11 +141,9 @@ function byOrder(numbers: BareNumber[], vocabulary: Vocabulary): Written | Fault
   }
   const [year, month, day] = [..."ymd"].map((field) => numbers[order.indexOf(field)]);
   if (isYear(month) || isYear(day)) return new Fault(`the order must be ${spell(order)}`);
-  // Canada writes 24-03-05, so its 05/03/24 is in some other order.
-  const isLocal = vocabulary.shapes.some((shape) =>
-    shape.order === order && shape.separator === third.separator
-  );
-  if (year === first && !isYear(year) && !isLocal) return unclearYear();
+  if (year === first && !isYear(year) && !takesShortYearFirst(order, third, vocabulary)) {
+    return unclearYear();
+  }
   const written = { year, month: Number(month.digits), day: Number(day.digits) };
   if (written.month <= 12 || written.day > 12 || order[0] === "y") return written;
   const example = order === "mdy" ? "en-GB" : "en-US";
@@ -153,6 +151,15 @@ function byOrder(numbers: BareNumber[], vocabulary: Vocabulary): Written | Fault
     `there is no month ${written.month}, as the order is ${spell(order)}; ` +
       `for the other order give a locale, such as { locale: "${example}" }`,
   );
+}
+
+/** Canada and Sweden put the year first only in 24-03-05, so their 05/03/24 is in another order. */
+function takesShortYearFirst(order: string, last: BareNumber, vocabulary: Vocabulary): boolean {
+  return vocabulary.namedOrder === order ||
+    vocabulary.shapes.some((shape) =>
+      shape.order === order && shape.separator === last.separator &&
+      (shape.hasShortYear || shape.separator === "-")
+    );
 }
 
 /** Where a locale has several orders, the one that it writes with these separators and widths. */
@@ -188,6 +195,8 @@ function setDate(
   }
   const { digits } = number;
   const year = Number(digits);
+  // 113年 and 24年 may count from the Republic of China, or from a reign.
+  if (locale === null && number.field === "year" && digits.length < 4) return unclearYear();
   if (era === undefined && digits.length === 1 && number === numbers[0] && name === undefined) {
     // "3/5/24" is no date of the year 3, and 6年3月5日 none of the year 6.
     if (year * month * day !== 1) return unclearYear();

@@ -78,7 +78,7 @@ export function parseCommonIso(text: string): Reading | null {
       if (index + 6 !== length || text.charCodeAt(index + 3) !== COLON) return null;
       const hours = pair(text, index + 1);
       const minutes = pair(text, index + 4);
-      if (hours > 23 || minutes > 59) return null;
+      if (hours > (separator === T ? 23 : 15) || minutes > 59) return null;
       offset = sign === PLUS ? clockMs(hours, minutes, 0) : 0 - clockMs(hours, minutes, 0);
     }
   }

@@ -15,8 +15,10 @@ const SMALL_NUMBER = /\d\d?(?![\d:])/y;
 const NUMBER = /(\d{1,4})(?!\d)(?:(st|nd|rd|th|er)(?![a-z])|:(?=\d\d:\d\d:))?/y;
 const LETTERS = /[a-z]+/y;
 const OFFSET_AFTER_NAME = / +[-+]\d\d:?\d\d/y;
+const OFFSET_IN_COMMENT = /\( *(?:utc|gmt)? *[-+]\d/y;
 /** The shape of every abbreviation in the tz database. */
 const ABBREVIATION = /^(?:[a-z]{2,4}t|ms[kd]|wib|wita)$/;
+const UNIVERSAL = /^(?:gmt|utc?|z)$/;
 const RUN = /[\p{L}\p{M}]+|[-+]?[\d:]+|./suy;
 const SEPARATORS = " ,./-()[]";
 
@@ -93,7 +95,12 @@ class Scanner {
       character === "-" && this.#text[this.#index + 1] !== " " &&
       (this.#text[this.#index - 1] ?? " ") === " "
     ) return false; // A negative number.
-    if (character === "(" && this.#draft.hasZone) return this.#comment();
+    if (character === "(" && this.#draft.hasZone) {
+      const decides = this.#draft.offset === undefined &&
+        matchAt(OFFSET_IN_COMMENT, this.#text, this.#index) !== null;
+      if (!decides) return this.#comment();
+      this.#draft.zoneName = undefined;
+    }
     if (SEPARATORS.includes(character)) {
       if (character !== " ") this.#separator += character;
       this.#index++;
@@ -265,24 +272,29 @@ class Scanner {
     const draft = this.#draft;
     const name = matchAt(LETTERS, this.#text, this.#index)?.[0] ?? "";
     const end = this.#index + name.length;
-    const isUniversal = name === "gmt" || name === "utc" || name === "ut" || name === "z";
+    const isUniversal = UNIVERSAL.test(name);
     if (!isUniversal && !ABBREVIATION.test(name)) return false;
+    // "next" and "night" have that shape too.
+    const isWord = name.length > 3 && !isZoneName(name) && /[a-z]/.test(this.#source[end - 1]);
+    if (isWord) return false;
     this.#index = end;
     const next = this.#skipSpaces(end);
     const sign = this.#text[next];
     if ((name === "gmt" || name === "utc") && (sign === "+" || sign === "-")) {
+      draft.zoneName = undefined;
       this.#index = next;
       return this.#offset();
     }
     // Beside an offset, as in "+0800 CST" and "CET +01:00", the offset decides.
     if (draft.offset !== undefined) return name !== "z" || draft.offset === 0;
-    if (draft.zoneName !== undefined) return draft.zoneName === name;
+    const other = draft.zoneName;
+    if (other !== undefined) return other === name || (isUniversal && UNIVERSAL.test(other));
     if (!isUniversal && matchAt(OFFSET_AFTER_NAME, this.#text, end) !== null) {
       this.#index = next;
       return this.#offset();
     }
     draft.zoneName = name;
-    // Any other word of this shape is more likely a stray one than the local zone's name.
+    // Before the time, an unknown name is more likely a stray word than the local zone's.
     return this.#hasTime || isZoneName(name);
   }
 

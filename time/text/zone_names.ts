@@ -20,7 +20,7 @@ const CHINA = /Shanghai|Ch\w+ing|Harbin|Taipei|Maca[ou]|PRC|ROC/;
 const CUBA = /Havana|Cuba/;
 const MOSCOW = /Moscow|Kirov|Minsk|Simferopol|Volgograd|W-SU/;
 
-/** What else the tz database, and so `date`, means by an abbreviation. Intl knows few of these. */
+/** What else an abbreviation means to the tz database, and so to `date`, or to Intl. */
 const LOCAL_NAMES: readonly (readonly [name: string, hours: number, zones: RegExp])[] = [
   ["cst", 8, CHINA],
   ["cdt", 9, CHINA],
@@ -33,6 +33,7 @@ const LOCAL_NAMES: readonly (readonly [name: string, hours: number, zones: RegEx
   ["ist", 1, /Dublin|Eire/],
   ["kst", 8.5, /Pyongyang/],
   ["bst", -11, /Adak|Atka|Nome|Aleutian/],
+  ["bst", 6, /Dhaka|Dacca/],
   ["sst", -11, /Pago_Pago|Midway|Samoa/],
   ["msk", 3, MOSCOW],
   ["msk", 4, MOSCOW],
@@ -62,11 +63,13 @@ export function offsetOfName(name: string, clock: number): number | undefined {
 const namesOfYears = /* @__PURE__ */ boundedCache(256, (): { name?: string } => ({}));
 
 function isLocalName(name: string, utc: number, offset: number): boolean {
-  const zone = currentZone();
-  const isListed = LOCAL_NAMES.some(([listed, hours, zones]) =>
-    listed === name && hours * MS_PER_HOUR === offset && zones.test(zone)
+  const listed = LOCAL_NAMES.find(([each, hours]) =>
+    each === name && hours * MS_PER_HOUR === offset
   );
-  if (isListed) return true;
+  if (listed?.[2].test(currentZone())) return true;
+  // Intl gives no name in HOURS a meaning that is not listed, and mail is full of those names.
+  if (isZoneName(name)) return false;
+  const zone = currentZone();
   const year = namesOfYears(`${zone} ${offset} ${Math.floor(utc / (365 * MS_PER_DAY))}`);
   return name === (year.name ??= localZoneName(utc, offset).toLowerCase());
 }
