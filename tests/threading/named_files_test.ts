@@ -102,7 +102,7 @@ describe("The files of names", skipIfAny(needsNames, linuxOnly("looks in /dev/sh
     assertThrows(() => folder.map("link"), IOError, "ELOOP");
     folder.close();
     fs.symlinkSync("own", `${root}/link`);
-    assertThrows(() => open("link"), IOError, "opening the folder");
+    assertThrows(() => open("link"), IOError, "is a link or a file");
     fs.chmodSync(`${root}/own`, 0o777);
     assertThrows(() => open("own"), IOError, "mode 777");
     if (process.geteuid() === 0) {

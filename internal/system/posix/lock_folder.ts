@@ -27,7 +27,7 @@ export class Folder implements LockFolder {
     this.#action = action;
     this.#path = path;
     if (libc.mkdir(cString(path), 0o700) !== 0) this.#allow(EEXIST, `creating ${path}`);
-    this.#undoUmask();
+    this.#prepare();
     this.#descriptor = openAt(libc, libc.constants.AT_FDCWD, path, libc.constants.O_DIRECTORY);
     if (this.#descriptor < 0) this.#allow(null, `opening the folder ${path}`);
     try {
@@ -85,11 +85,15 @@ export class Folder implements LockFolder {
     this.#libc.close(this.#descriptor);
   }
 
-  /** Gives the user back the rights that the umask of the folder's creator took. */
-  #undoUmask(): void {
+  /** Refuses what is no folder, and gives back the rights that the umask of its creator took. */
+  #prepare(): void {
     const libc = this.#libc;
-    const status = libc.status(this.#path);
-    if (status === null || (status.mode & S_IFMT) !== S_IFDIR || !this.#isPrivate(status)) return;
+    const status = libc.status(this.#path) ?? this.#allow(null, `examining ${this.#path}`)!;
+    // gVisor follows a symbolic link to a folder in spite of O_NOFOLLOW.
+    if ((status.mode & S_IFMT) !== S_IFDIR) {
+      throw new IOError(`Cannot ${this.#action}: ${this.#path} is a link or a file, and no folder`);
+    }
+    if (!this.#isPrivate(status)) return;
     // The parent is sticky, so no other user can have swapped the folder since that look.
     if ((status.mode & 0o700) !== 0o700 && libc.chmod(cString(this.#path), 0o700) !== 0) {
       this.#allow(null, `making ${this.#path} usable`);
