@@ -27,7 +27,7 @@ export type Liveness = "alive" | "ended" | "unknown";
  * ends. Unlike a process or thread id, it means the same in every container.
  */
 export interface Presence {
-  /** An even number from 2 to below 2³⁰, which no other living thread has. */
+  /** A number from 1 to below 2³⁰, which no other living thread has. */
   readonly id: number;
   /** Never 0. It tells this presence from one with the same id in a folder that has been replaced. */
   readonly token: number;

@@ -19,7 +19,7 @@ export function prepareEnd(system: LockSystem, presence: Presence, abandonAll: (
   const { predecessor } = presence;
   if (predecessor !== 0) {
     system.robust?.unlockHeld((words) => {
-      if ((words[OWNER] & ~1) !== predecessor) return false;
+      if (words[OWNER] !== predecessor) return false;
       words[STATE] = ABANDONED;
       return true;
     });

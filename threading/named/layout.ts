@@ -4,7 +4,7 @@
 // | word     | what                                                                          |
 // |----------|-------------------------------------------------------------------------------|
 // | 16 to 27 | glibc's robust, process-shared `pthread_mutex_t`, which begins with FUTEX     |
-// | 28       | OWNER: 0, or the id of the owner's presence, plus 1 if someone sleeps on it   |
+// | 28       | OWNER: 0, or the id of the owner's presence                                   |
 // | 29       | OWNER_TOKEN: the token of that presence, or 0 while the owner comes or goes   |
 //
 // The first release knows only the pthread mutex. It leaves the later words 0, and ignores them.

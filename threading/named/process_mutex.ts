@@ -1,7 +1,7 @@
 // The lock inside a named mutex. An owner takes two words in turn:
 //
 // 1. OWNER, with the id of its presence. Whoever finds that this presence has ended takes over.
-// 2. FUTEX, which keeps out the first release and carries the news of a death to the next owner.
+// 2. FUTEX, which keeps out the first release and carries the news of a death. Waiters sleep on it.
 //
 // FUTEX alone would not do. When a thread dies while it is trying for a robust futex, the kernel
 // compares bare thread ids, and so frees the lock of a living owner in another PID namespace. Only
@@ -9,6 +9,7 @@
 //
 // FUTEX is taken through pthread where that is possible, so that the kernel tells the first release
 // of the owner's death too. Elsewhere it is set to UNWATCHED, and the heir to OWNER marks it.
+import { sleep } from "../../internal/clock.ts";
 import type {
   LockResult,
   LockSystem,
@@ -16,8 +17,6 @@ import type {
   RobustMutex,
 } from "../../internal/system/lock_system.ts";
 import { FUTEX, OWNER, OWNER_DIED, OWNER_TOKEN, THREAD_ID, UNWATCHED, WAITERS } from "./layout.ts";
-
-const SLEEPERS = 1;
 
 /** Whether a thread holds FUTEX through pthread. It is alive, or the kernel would have cleared it. */
 function isWatched(futex: number): boolean {
@@ -29,8 +28,9 @@ function isWatched(futex: number): boolean {
 export class ProcessMutex {
   readonly #system: LockSystem;
   readonly #presence: Presence;
+  readonly #id: number;
+  readonly #token: number;
   readonly #words: Int32Array;
-  readonly #owner: Int32Array;
   readonly #futex: Int32Array;
   readonly #robust: RobustMutex | null;
   #isWatched = false;
@@ -39,17 +39,18 @@ export class ProcessMutex {
   constructor(system: LockSystem, presence: Presence, words: Int32Array, subject: string) {
     this.#system = system;
     this.#presence = presence;
+    this.#id = presence.id;
+    this.#token = presence.token;
     this.#words = words;
-    this.#owner = words.subarray(OWNER);
     this.#futex = words.subarray(FUTEX);
     this.#robust = system.robust?.open(words, subject) ?? null;
   }
 
   tryLock(): LockResult {
     const words = this.#words;
-    const owner = Atomics.compareExchange(words, OWNER, 0, this.#presence.id);
+    const owner = Atomics.compareExchange(words, OWNER, 0, this.#id);
     if (owner !== 0 && !this.#takeOver(owner)) return "busy";
-    words[OWNER_TOKEN] = this.#presence.token;
+    words[OWNER_TOKEN] = this.#token;
     let result: LockResult = "busy";
     try {
       return result = this.#takeFutex();
@@ -59,9 +60,9 @@ export class ProcessMutex {
   }
 
   unlock(): void {
+    if (!this.#isWatched) return this.#unlockUnwatched();
     try {
-      if (this.#isWatched) this.#robust!.unlock();
-      else if (Atomics.exchange(this.#words, FUTEX, 0) & WAITERS) this.#system.wake(this.#futex);
+      this.#robust!.unlock();
     } finally {
       this.#leaveOwner();
     }
@@ -75,38 +76,33 @@ export class ProcessMutex {
 
   /** Blocks until it may be free. Can return early. */
   sleep(milliseconds: number): void {
-    const owner = Atomics.load(this.#words, OWNER);
-    if (owner !== 0) return this.#markAndWait(this.#owner, owner, SLEEPERS, milliseconds);
-    const futex = Atomics.load(this.#words, FUTEX);
-    if (!isWatched(futex)) return;
-    this.#markAndWait(this.#futex, futex, WAITERS, milliseconds);
-    // The first release wakes one sleeper, and counts on it to wake the next.
-    if (Atomics.load(this.#words, FUTEX) !== (futex | WAITERS)) this.#system.wake(this.#futex);
-  }
-
-  #markAndWait(word: Int32Array, value: number, mark: number, milliseconds: number): void {
-    if (Atomics.compareExchange(word, 0, value, value | mark) !== value) return;
-    this.#system.wait(word, value | mark, milliseconds);
+    const words = this.#words;
+    const futex = Atomics.load(words, FUTEX);
+    if ((futex & THREAD_ID) === 0) {
+      // An owner is between its two words, or is dying, and will wake nobody.
+      if (Atomics.load(words, OWNER) !== 0) sleep(Math.min(milliseconds, futex === 0 ? 0.05 : 1));
+    } else if (Atomics.compareExchange(words, FUTEX, futex, futex | WAITERS) === futex) {
+      this.#system.wait(this.#futex, futex | WAITERS, milliseconds);
+      // pthread and the kernel wake one sleeper, and count on it to wake the rest.
+      if (Atomics.load(words, FUTEX) !== (futex | WAITERS)) this.#system.wake(this.#futex);
+    }
   }
 
   /** Whether `owner` is gone, and nobody of the first release has come since. */
   #hasEnded(owner: number): boolean {
     const futex = Atomics.load(this.#words, FUTEX);
     if (isWatched(futex)) return false;
-    const presence = this.#presence;
-    const id = owner & ~SLEEPERS;
     const token = Atomics.load(this.#words, OWNER_TOKEN);
     // An owner does not ask, so this is a thread that had the id before.
-    if (id === presence.id && (token === presence.token || token === 0)) return true;
-    const liveness = presence.livenessOf(id, token);
+    if (owner === this.#id && (token === this.#token || token === 0)) return true;
+    const liveness = this.#presence.livenessOf(owner, token);
     return liveness === "unknown" ? (futex & OWNER_DIED) !== 0 : liveness === "ended";
   }
 
   #takeOver(owner: number): boolean {
     if (!this.#hasEnded(owner)) return false;
     this.#words[OWNER_TOKEN] = 0;
-    const heir = this.#presence.id | owner & SLEEPERS;
-    return Atomics.compareExchange(this.#words, OWNER, owner, heir) === owner;
+    return Atomics.compareExchange(this.#words, OWNER, owner, this.#id) === owner;
   }
 
   #takeFutex(): LockResult {
@@ -128,8 +124,17 @@ export class ProcessMutex {
     return "busy";
   }
 
+  #unlockUnwatched(): void {
+    const words = this.#words;
+    const futex = Atomics.exchange(words, FUTEX, 0);
+    words[OWNER_TOKEN] = 0;
+    Atomics.store(words, OWNER, 0); // Whoever saw this first would take UNWATCHED for a dead owner's.
+    if (futex & WAITERS) this.#system.wake(this.#futex);
+  }
+
+  /** Plain stores will do, as FUTEX orders the owners. That shows in bench/threading_bench.ts. */
   #leaveOwner(): void {
     this.#words[OWNER_TOKEN] = 0;
-    if (Atomics.exchange(this.#words, OWNER, 0) & SLEEPERS) this.#system.wake(this.#owner);
+    this.#words[OWNER] = 0;
   }
 }

@@ -19,13 +19,13 @@ const THREAD = 4;
 const WORDS = 5;
 
 const SLOTS = 2 ** 14;
-const GENERATIONS = 2 ** 15;
+const GENERATIONS = 2 ** 16;
 
-const slotOf = (id: number): number => (id >> 1) % SLOTS;
+const slotOf = (id: number): number => id % SLOTS;
 const fileOf = (slot: number): string => `thread-${slot}`;
 /** The id after `id` in its slot. The generation is never 0. */
 const nextId = (slot: number, id: number): number =>
-  ((Math.floor(id / 2 / SLOTS) % (GENERATIONS - 1) + 1) * SLOTS + slot) * 2;
+  (Math.floor(id / SLOTS) % (GENERATIONS - 1) + 1) * SLOTS + slot;
 
 /** A file that this thread has locked. */
 interface Claim {

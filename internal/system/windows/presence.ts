@@ -31,7 +31,7 @@ function livenessOf(kernel: Kernel, id: number): Liveness {
 
 export function threadPresence(kernel: Kernel, action: string): Presence {
   while (current === undefined) {
-    const id = crypto.getRandomValues(new Uint32Array(1))[0] >>> 3 << 1 || 2;
+    const id = crypto.getRandomValues(new Uint32Array(1))[0] >>> 2 || 1;
     const name = nameOf(id);
     const mutex = kernel.CreateMutexW(null, 1, name);
     const code = kernel.lastError[0];
