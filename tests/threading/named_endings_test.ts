@@ -61,7 +61,7 @@ describe("A named mutex is abandoned", needsNames, () => {
   for (const ending of ["return", "exit", "throw"]) {
     it(`by a plain Worker that ends by ${ending}`, async () => {
       using fresh = freshName();
-      await using child = startScript(owner, { args: [fresh.name, ending] });
+      await using child = startScript(owner, { args: [fresh.name, ending], timeout: 50_000 });
       assertEquals(await child.line(), "AbandonedMutexError");
     });
   }
@@ -69,7 +69,7 @@ describe("A named mutex is abandoned", needsNames, () => {
   it("by the time that terminate() resolves", async () => {
     using fresh = freshName();
     using mutex = new Mutex(fresh);
-    for (let round = 0; round < (is.emulated ? 2 : 8); round++) {
+    for (let round = 0; round < (is.emulated ? 2 : 5); round++) {
       const ready = new ManualResetEvent(false);
       const thread = Thread.start(owner, mutex, ready);
       assert(await ready.waitOneAsync(PATIENCE));

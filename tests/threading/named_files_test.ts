@@ -15,7 +15,7 @@ import {
   WaitHandleCannotBeOpenedError,
 } from "../../threading/mod.ts";
 import { fileNameOf } from "../../threading/named/name.ts";
-import { linuxOnly, skipIfAny } from "../support/skip.ts";
+import { is, linuxOnly, skipIfAny } from "../support/skip.ts";
 import { it } from "./deadline.ts";
 import { fixture, freshName, needsNames, startJob } from "./support.ts";
 
@@ -105,7 +105,8 @@ describe("The files of names", skipIfAny(needsNames, linuxOnly("looks in /dev/sh
     assertThrows(() => open("link"), IOError, "is a link or a file");
     fs.chmodSync(`${root}/own`, 0o777);
     assertThrows(() => open("own"), IOError, "mode 777");
-    if (process.geteuid() === 0) {
+    // QEMU runs in a user namespace, which has no other user.
+    if (process.geteuid() === 0 && !is.qemu) {
       fs.chmodSync(`${root}/own`, 0o700);
       fs.chownSync(`${root}/own`, 12345, 12345);
       assertThrows(() => open("own"), IOError, "owner 12345");

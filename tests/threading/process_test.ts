@@ -90,6 +90,16 @@ describe("named primitives across processes", needsNames, () => {
     (await second).close();
   });
 
+  it("are waited for in real time under fake timers", async () => {
+    using fresh = freshName();
+    using mutex = new Mutex({ ...fresh, initiallyOwned: true });
+    await using child = startScript(fixture("named_faked_timers.ts"), { args: [fresh.name] });
+    assertEquals(await child.line(), "false false");
+    await delay(20);
+    mutex.unlock();
+    assertEquals(await child.line(), "0 fake timers");
+  });
+
   it("leave file I/O running under a hundred async waits", async () => {
     using fresh = freshName();
     using semaphore = new Semaphore(0, 100, fresh);
