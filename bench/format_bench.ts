@@ -1,5 +1,4 @@
 // `sprintf` against fast-printf and sprintf-js, on patterns for which all three give the same text.
-// Targets: ahead of fast-printf, and three times as fast as sprintf-js.
 import assert from "node:assert/strict";
 import fastPrintf from "fast-printf";
 import sprintfJs from "sprintf-js";

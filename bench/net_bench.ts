@@ -1,4 +1,4 @@
-// Target: IP parsing is at least 8 times as fast as ipaddr.js.
+// Parses, prints and matches addresses, beside ipaddr.js.
 import ipaddr from "ipaddr.js";
 import { IPAddress, IPEndPoint, IPNetwork, SocketAddressMap } from "../net/mod.ts";
 import { type Case, compare } from "./support/harness.ts";
