@@ -24,7 +24,7 @@ export interface Selector {
   idAt(index: number): number;
   eventsAt(index: number): number;
   /**
-   * Call after each `select` that reports nothing. Gives whether more is likely so soon that it pays
+   * After a `select` that reports nothing, whether more is likely so soon that it pays
    * to select again after one turn of the event loop. Otherwise, `arm`.
    */
   isBrisk(): boolean;

@@ -4,8 +4,8 @@
 // see whether the event loop still turns, the scheduler now and then sets an immediate. If that has
 // not run soon after, work is overdue, and results wait in the task queue until it does.
 import { nextTick, now, queueMicrotask, setImmediate, setTimeout } from "../../internal/clock.ts";
-import { Turn } from "./turn.ts";
 import { isBun } from "../../internal/system/platform.ts";
+import { Turn } from "./turn.ts";
 
 export interface Task {
   nextTask: Task | null;
@@ -18,7 +18,11 @@ export interface Task {
 }
 
 /** A flood holds the event loop for twice this at most. Each immediate costs Deno 550 bytes. */
-const HALF_SLICE_MS = 2;
+const HALF_SLICE_MS = isBun ? 0.5 : 2;
+/** A task that asks for its own turns does so about once a millisecond, and needs none of the others. */
+const AFTER_OWN_TURN_MS = Math.max(HALF_SLICE_MS, 1.25);
+/** This many results between two such turns are a flood, whose turns on Deno are rarer. */
+const FLOOD_RESULTS = 256;
 const SLICES_PER_TIMER = 4;
 /** Results between two looks at the clock, each of which costs an eighth of an echo (bench/peers). */
 const LEAST_STRIDE = 4;
@@ -35,6 +39,7 @@ let countdown = stride;
 let isAwaitingTurn = false;
 let isTimerSet = false;
 let slices = 0;
+let results = 0;
 let isOverdue = false;
 let willRun = false;
 let hasSettledPromise = false;
@@ -52,6 +57,7 @@ export function mustYield(): boolean {
 
 function endStride(): boolean {
   const before = strideStart[0];
+  results = Math.min(results + stride, FLOOD_RESULTS);
   const isQuick = (strideStart[0] = now()) - before < QUICK_STRIDE_MS;
   countdown = stride = isQuick
     ? Math.min(stride * 2, MOST_STRIDE)
@@ -97,7 +103,9 @@ function onTurn(): void {
 /** Runs `task` soon, in order, and never on the caller's stack. */
 export function schedule(task: Task): void {
   enqueue(task);
-  if (!willRun && !isOverdue) runOutsideContext();
+  if (willRun || isOverdue) return;
+  hasSettledPromise = true; // For all that is known of the caller.
+  runOutsideContext();
 }
 
 function enqueue(task: Task): void {
@@ -107,7 +115,7 @@ function enqueue(task: Task): void {
 }
 
 const turn = new Turn(() => {
-  if (!isAwaitingTurn) nextCheck[0] = now() + HALF_SLICE_MS;
+  if (!isAwaitingTurn) nextCheck[0] = now() + AFTER_OWN_TURN_MS;
   while (turnTask !== null) {
     const task: Task = turnTask;
     turnTask = task.nextTask;
@@ -119,11 +127,19 @@ const turn = new Turn(() => {
   runTasks();
 });
 
-/** Runs `task` once the event loop has turned. Call it only from a task that `mayBlock`. */
+/** Runs `task` once the event loop has turned, or in a flood soon. Only for a task that `mayBlock`. */
 export function scheduleAfterTurn(task: Task): void {
+  const isFlood = !isBun && results === FLOOD_RESULTS;
+  results = 0;
+  if (isFlood) return schedule(task);
   if (turnTask === null) turn.request();
   task.nextTask = turnTask;
   turnTask = task;
+}
+
+/** Whether a turn takes only as long as what runs in it. */
+export function areTurnsQuick(): boolean {
+  return turn.isQuick;
 }
 
 /** Whether no other immediate was seen in the last turn. One often leads to the next. */
@@ -166,7 +182,8 @@ function keepOpener(resolve: () => void): void {
 function onGate(): void {
   closeGate();
   isInContext = false;
-  onMicrotask();
+  if (hasSettledPromise) onMicrotask();
+  else runTasks();
 }
 
 function runOutsideContext(): void {

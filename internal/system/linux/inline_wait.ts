@@ -138,7 +138,7 @@ export class InlineWait {
     } else if (this.#isRuntimeWatched) {
       this.#set.control(EPOLL_CTL_MOD, this.#runtime, 0, RUNTIME_ID);
     }
-    this.#isRuntimeWatched = false;
+    this.isOver = this.#isRuntimeWatched = false;
     return !this.#isRuntimeAdded;
   }
 

@@ -10,6 +10,7 @@ import {
 } from "../../../internal/system/selector.ts";
 import { isHeld } from "../../engine/keep_alive.ts";
 import {
+  areTurnsQuick,
   hasTasks,
   schedule,
   scheduleAfterTurn,
@@ -115,7 +116,8 @@ export class Poller implements Task {
     const count = this.#selector.select(mayWait);
     if (count > 0) return this.#dispatch(count);
     // Turns keep the process alive, which unreferenced sockets must not.
-    if ((this.#hasTurned = this.#selector.isBrisk() && isHeld())) scheduleAfterTurn(this);
+    this.#hasTurned = areTurnsQuick() && isHeld() && this.#selector.isBrisk();
+    if (this.#hasTurned) scheduleAfterTurn(this);
     else this.#selector.arm();
   }
 

@@ -22,19 +22,17 @@ function count() {
 
 async function runWorker(how) {
   const worker = new Worker(new URL(import.meta.url), { workerData: how }).on("error", () => {});
-  const ended = new Promise((done) => worker.on("exit", done));
-  if (how === "terminate") await once(worker, "message").then(() => worker.terminate());
-  else await ended;
+  await once(worker, "message");
+  if (how === "terminate") worker.terminate();
 }
 
 if (isMainThread) {
-  await runWorker("none"); // The runtime opens some of its own for its first Worker.
-  await sleep(600);
+  await sleep(600); // Deno opens descriptors of its own half a second after it starts.
   const before = count();
   await Promise.all(["close", "exit", "throw", "terminate"].map(runWorker));
   for (const end = Date.now() + 10_000; count() > before && Date.now() < end;) await sleep(20);
   console.log(JSON.stringify({ left: Math.max(count() - before, 0) }));
-} else if (workerData !== "none") {
+} else {
   const socket = adapter("native").bound();
   const buffer = new Uint8Array(1);
   for (let round = 0; round < 30; round++) {
@@ -42,9 +40,10 @@ if (isMainThread) {
     await socket.receiveAsync(buffer);
   }
   socket.receiveAsync(buffer).catch(() => {});
-  await sleep(50);
+  await sleep(20);
+  parentPort.postMessage("waiting");
+  await sleep(30);
   if (workerData === "close") socket.close();
   if (workerData === "exit") process.exit(0);
   if (workerData === "throw") throw new Error("on purpose");
-  if (workerData === "terminate") parentPort.postMessage("waiting");
 }
