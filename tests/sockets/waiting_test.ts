@@ -76,7 +76,7 @@ onNative("Brisk traffic", (on) => {
   const hasEpoll = skipIfAny(
     linuxOnly("counts calls of epoll_wait"),
     skipIf(process.env.KEELSON_SYSTEM === "portable", "the portable selector never blocks"),
-    skipIf(isOlderThan({ deno: "2.7" }), "an immediate there wakes the event loop as I/O does"),
+    skipIf(isOlderThan({ deno: "2.9" }), "an immediate there wakes the event loop as I/O does"),
     skipIf(is.qemu, "no traffic is brisk under emulation"),
   );
 

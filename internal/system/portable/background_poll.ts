@@ -12,6 +12,8 @@ const ALLOCATOR = {
 /** Stands in the reported events until the poll returns. No system reports all of these at once. */
 const UNANSWERED = 0x7fff;
 const LONGEST_STOP_MS = 1000;
+/** A set with no events is one whose poll timed out, or on Windows one whose poll has only begun. */
+const LONGEST_BLANK_STOP_MS = 100;
 /** How often a timer looks, while no thread or descriptor can be had. */
 const STAND_IN_MS = 8;
 
@@ -27,6 +29,7 @@ export class BackgroundPoll {
   /** The other thread's copy of the set. It is C memory, as that thread can outlive this one. */
   #set: Int32Array = new Int32Array(0);
   #address = 0n;
+  #count = 0;
   #standIn: Timer | null = null;
   #isPolling = false;
   #isSignalled = false;
@@ -46,9 +49,12 @@ export class BackgroundPoll {
       if (this.#channel === null || !this.#reserve((count + 1) * words)) return this.#wakeSoon();
       this.#set[0] = this.#channel.fd;
       this.#set[eventsWord] = readable | UNANSWERED << 16;
-      for (let word = 0; word < count * words; word++) this.#set[words + word] = entries[word];
+      for (let word = 0; word < count * words; word++) {
+        this.#set[words + word] = entries[word] & (word % words === eventsWord ? 0xffff : -1);
+      }
+      this.#count = count + 1;
       this.#thread ??= spareThreads.pop() ?? openPollThread(this.#system);
-      this.#thread.poll(this.#address, count + 1, longestPoll()).then(this.#finish, this.#fail);
+      this.#thread.poll(this.#address, this.#count, longestPoll()).then(this.#finish, this.#fail);
       this.#isPolling = true;
     } catch {
       this.#wakeSoon(); // As when the permission for FFI has been revoked.
@@ -71,9 +77,17 @@ export class BackgroundPoll {
     this.interrupt();
     if (!this.#isPolling || this.#isStopped) return;
     this.#isStopped = true;
-    const { eventsWord } = this.#system.layout;
-    const deadline = now() + LONGEST_STOP_MS;
-    while (this.#set[eventsWord] >>> 16 === UNANSWERED && now() < deadline) sleep(0.02);
+    for (const start = now(); now() - start < this.#patience();) sleep(0.02);
+  }
+
+  /** How long to wait for the poll to return, by what it has written so far. */
+  #patience(): number {
+    const { words, eventsWord } = this.#system.layout;
+    if (this.#set[eventsWord] >>> 16 === UNANSWERED) return LONGEST_STOP_MS;
+    for (let place = 0; place < this.#count; place++) {
+      if (this.#set[place * words + eventsWord] >>> 16 !== 0) return 0;
+    }
+    return LONGEST_BLANK_STOP_MS;
   }
 
   close(): void {

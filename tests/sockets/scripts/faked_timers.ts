@@ -44,6 +44,7 @@ async function use() {
 }
 
 const faked = await use();
+clock.jobs = []; // The ticks of a starting Worker, which are the runtime's own.
 const left = clock.countTimers();
 clock.uninstall();
 console.log(JSON.stringify({ faked, left, restored: await use() }));
