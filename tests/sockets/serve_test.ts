@@ -5,7 +5,7 @@ import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { startScript } from "../../bench/support/processes.ts";
 import { InvalidOperationError, serveUdp, SocketErrorCode } from "../../sockets/mod.ts";
 import { seededRandom } from "../support/random.ts";
-import { is, isOlderThan, linuxOnly, skipIf } from "../support/skip.ts";
+import { is, isOlderThan, linuxOnly, skipIf, skipIfAny } from "../support/skip.ts";
 import { asAdapter } from "./short_forms.ts";
 import {
   assertFails,
@@ -373,10 +373,14 @@ eachAdapter("serveUdp", (on) => {
 });
 
 onNative("serveUdp", (on) => {
+  const choosesSource = skipIfAny(
+    linuxOnly("needs all of 127.0.0.0/8"),
+    skipIf(is.gvisor, "gVisor ignores a send's source"),
+  );
   for (const wildcard of ["0.0.0.0:0", "[::]:0"]) {
     it(
       `on ${wildcard} answers from the address that was asked`,
-      linuxOnly("needs all of 127.0.0.0/8"),
+      choosesSource,
       async () => {
         const later = (datagram) => sleep(1).then(() => echo(datagram));
         using s = start(

@@ -13,7 +13,7 @@ import {
   SocketFlags,
 } from "../../sockets/mod.ts";
 import { coreOf } from "../../sockets/socket.ts";
-import { is, skipIf } from "../support/skip.ts";
+import { skipIf } from "../support/skip.ts";
 import { asAdapter } from "./short_forms.ts";
 import {
   assertFails,
@@ -21,6 +21,7 @@ import {
   bytes,
   eachAdapter,
   eachStreamAdapter,
+  hasLinuxCalls,
   None,
   onNative,
   receiveText,
@@ -249,20 +250,24 @@ onNative("The short forms", (on) => {
     }
   });
 
-  it("take the fast path without flags", skipIf(!is.linux, "Linux has it"), () => {
-    using socket = on.bound();
-    const self = socket.localEndPoint.serialize();
-    const buffer = new Uint8Array(4);
-    const { handle } = coreOf(socket);
-    assert(socket.isBound);
-    handle.send = handle.receive = () => assert(false, "it took the general path");
-    for (const range of [[], [0, 4]]) {
-      for (const receive of ["receiveFrom", "tryReceiveFrom"]) {
-        assertEquals(socket.sendTo(buffer, ...range, self), 4);
-        assertEquals(socket[receive](buffer, ...range, self), 4);
+  it(
+    "take the fast path without flags",
+    skipIf(!hasLinuxCalls(), "only Linux blocks in it"),
+    () => {
+      using socket = on.bound();
+      const self = socket.localEndPoint.serialize();
+      const buffer = new Uint8Array(4);
+      const { handle } = coreOf(socket);
+      assert(socket.isBound);
+      handle.send = handle.receive = () => assert(false, "it took the general path");
+      for (const range of [[], [0, 4]]) {
+        for (const receive of ["receiveFrom", "tryReceiveFrom"]) {
+          assertEquals(socket.sendTo(buffer, ...range, self), 4);
+          assertEquals(socket[receive](buffer, ...range, self), 4);
+        }
       }
-    }
-  });
+    },
+  );
 
   it("refuse a signal that a blocking call could not heed", () => {
     using socket = on.bound();
