@@ -252,7 +252,7 @@ onNative("The short forms", (on) => {
 
   it(
     "take the fast path without flags",
-    skipIf(!hasLinuxCalls(), "only Linux blocks in it"),
+    skipIf(!hasLinuxCalls(), "elsewhere it needs a large buffer"),
     () => {
       using socket = on.bound();
       const self = socket.localEndPoint.serialize();
