@@ -7,32 +7,35 @@ import {
   SocketOptionLevel as Level,
   SocketOptionName as Name,
 } from "../../sockets/mod.ts";
-import { is, skipIf } from "../support/skip.ts";
+import { is, isOlderThan, skipIf, skipIfAny } from "../support/skip.ts";
 import { ignore, prefix } from "./namespace.ts";
 import { at, bytes, eachAdapter, None, onNative, receiveText, runCase, V4 } from "./support.ts";
 
 eachAdapter("In a namespace, Socket", (on) => {
   const run = (name) => runCase("namespace.ts", on, [name], { prefix });
+  const joining = skipIfAny(
+    skipIf(ignore, "needs a network namespace"),
+    skipIf(on.name === "node" && isOlderThan({ deno: "2.9" }), "Deno 2.5's node:dgram cannot join"),
+  );
+  const tuned = skipIfAny(joining, skipIf(on.name === "deno", "Deno.listenDatagram cannot do it"));
 
   for (const version of ["ipv4", "ipv6"]) {
-    it(`hears a group only while it is a member, over ${version}`, { ignore }, async () => {
+    it(`hears a group only while it is a member, over ${version}`, joining, async () => {
       assertEquals(await run(`membership ${version}`), ["joined"]);
     });
 
-    it(`hears its own multicast only with loopback, over ${version}`, {
-      ignore: ignore || on.name === "deno",
-    }, async () => {
+    it(`hears its own multicast only with loopback, over ${version}`, tuned, async () => {
       assertEquals(await run(`loopback ${version}`), ["on"]);
     });
   }
 
-  it("reports a join that the kernel refuses", { ignore }, async () => {
+  it("reports a join that the kernel refuses", joining, async () => {
     assertEquals(await run("badJoin"), "SocketError");
   });
 
   it(
     "can bind after a join that was refused",
-    { ignore: ignore || on.name === "deno" },
+    tuned,
     async () => {
       assertEquals(await run("badJoinBeforeBind"), ["joined"]);
     },
@@ -54,7 +57,7 @@ eachAdapter("In a namespace, Socket", (on) => {
 
   it(
     "sets the hop limits that packets leave with",
-    { ignore: ignore || on.name === "deno" },
+    tuned,
     async () => {
       assertEquals(await run("hops"), [7, 9]);
     },

@@ -13,7 +13,7 @@ import {
   SocketOptionLevel as Level,
   SocketOptionName as Name,
 } from "../../sockets/mod.ts";
-import { is, linuxOnly, skipIf } from "../support/skip.ts";
+import { is, isOlderThan, linuxOnly, skipIf, skipIfAny } from "../support/skip.ts";
 import {
   assertFails,
   at,
@@ -117,7 +117,13 @@ eachAdapter("Socket options", (on) => {
   ) {
     it(
       `let two sockets share a port with ${option}`,
-      skipIf(is.windows && option === "reusePort", "Windows has no SO_REUSEPORT"),
+      skipIfAny(
+        skipIf(is.windows && option === "reusePort", "Windows has no SO_REUSEPORT"),
+        skipIf(
+          !on.isNative && option === "reuseAddress" && isOlderThan({ bun: "1.5" }),
+          "Bun 1.3 sets it for every fixed port",
+        ),
+      ),
       async () => {
         using first = on.udp();
         using second = on.udp();

@@ -31,6 +31,16 @@ const CLIENT_FAULTS: string[] = [
 /** Errors that pass when something else is closed. The client waits in the backlog meanwhile. */
 const SHORTAGES: string[] = ["EMFILE", "ENFILE", "ENOBUFS", "ENOMEM"];
 
+let isLinuxProper: boolean | undefined;
+
+/**
+ * Whether the end of a stream is reported even when it comes with the last data. gVisor does not do
+ * that, and nothing short of a connection shows it; but only Linux itself counts drops.
+ */
+function reportsPeerClose(fd: number): boolean {
+  return isLinuxProper ??= (system.capabilities.countDrops?.(fd) ?? -1) >= 0;
+}
+
 export class NativeStream extends NativeHandle {
   readonly wantsEdges = true;
   /**
@@ -52,7 +62,7 @@ export class NativeStream extends NativeHandle {
   constructor(family: AddressFamily, accepted?: number) {
     super(family, accepted ?? openSocket(family, true), accepted !== undefined);
     this.#settings = accepted === undefined ? new Map() : null;
-    this.#trustsShortReads = family !== AddressFamily.Unix;
+    this.#trustsShortReads = family !== AddressFamily.Unix && reportsPeerClose(this.fd);
     // Lets a restarted server bind while its old connections are in TIME_WAIT.
     if (accepted === undefined && family !== AddressFamily.Unix) this.setOption("reuseAddress", 1);
   }
