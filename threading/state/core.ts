@@ -117,12 +117,6 @@ export abstract class Core {
     if (value !== READY) Atomics.wait(this.words, STATE, value, milliseconds);
   }
 
-  /** One round of a blocking wait. It takes the primitive only if the system's sleep does. */
-  takeWithin(milliseconds: number, since: number): Outcome {
-    this.sleep(milliseconds, since);
-    return BUSY;
-  }
-
   /** Notes that other threads can reach the primitive, so that this one's end concerns them. */
   share(): this {
     if (!this.#isTracked && this.name === null) this.track();

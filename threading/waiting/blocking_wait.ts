@@ -8,7 +8,7 @@ import { sleepOnAll } from "./relay.ts";
 import { AllOf, NONE, succeeded, takeAny } from "./take.ts";
 import { BLOCKING, isClaimed, PATIENCE, takeNow, Turn } from "./turn.ts";
 
-/** The longest sleep on a named primitive. The system does not tell a sleeper that it lost a race. */
+/** The longest sleep on a named primitive, whose release need not wake every sleeper. */
 const LONGEST_SLICE = 64;
 
 function isHeldByTask(core: Core): boolean {
@@ -65,7 +65,7 @@ function awaitTurn(core: Core, turn: Turn, deadline: number, since: number): boo
     turn.missed(core);
     const milliseconds = slice(core, round, left);
     if (yields) standBack(core, turn, milliseconds, since);
-    else if (succeeded(core, core.takeWithin(milliseconds, since))) return true;
+    else core.sleep(milliseconds, since);
     checkpoint();
   }
   return false;

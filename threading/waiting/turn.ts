@@ -11,7 +11,7 @@
 //
 // The claimant may be dead, or a task whose thread is blocked, or a `waitAll` that needs something
 // from those who stand back. So they remove a claim that has gone unused for its length, and a
-// claimant that is still there makes its next one twice as long.
+// claimant that is still there makes its next one four times as long, up to 4 s.
 import { BUSY, type Core, type Holder, type Outcome } from "../state/core.ts";
 import { CLAIM, TICKETS } from "../state/layout.ts";
 import { countClaims } from "../workers/current_thread.ts";
@@ -25,7 +25,7 @@ export const BLOCKING = 0;
 
 const LENGTH = 15;
 const TICKET_STEP = LENGTH + 1;
-const LONGEST = 7;
+const LONGEST = 9;
 
 /** The task of this thread that last claimed each primitive, by identity. */
 const claimants = new Map<string, Turn>();
@@ -122,11 +122,11 @@ export class Turn {
   blockedBy(core: Core): void {
     // Nobody takes such a handle away, so to reserve the rest meanwhile would only hold others up.
     if (core.isBroadcast) return this.withdraw();
-    const now = clock.now();
+    const [now, lapsed] = [clock.now(), duration(this.#length)];
     if (!this.#noteLapse(core, now)) return this.missed(core);
     // The handles may never be free together. Resting leaves their users half of the time.
     this.withdraw();
-    this.#due = now + duration(this.#length);
+    this.#due = now + lapsed;
   }
 
   /** Ends its patience, unless it has claimed before. */
@@ -139,7 +139,7 @@ export class Turn {
     if (madeAt === undefined || this.#owns(Atomics.load(core.words, CLAIM))) return false;
     this.#claims!.delete(core);
     if (now - madeAt < duration(this.#length)) return false; // An older ticket has replaced it.
-    this.#length = Math.min(this.#length + 1, LONGEST);
+    this.#length = Math.min(this.#length + 2, LONGEST);
     return true;
   }
 

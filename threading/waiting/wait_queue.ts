@@ -170,7 +170,7 @@ export function enqueue(core: Core, waiter: Waiter): Place {
 }
 
 /** Tells this thread's tasks of a release, once the releasing code has run to its end. */
-export function offer(core: Core, _woken?: number): void {
+export function offer(core: Core): void {
   queueOf(core)?.schedule();
 }
 

@@ -16,9 +16,18 @@ export function startEvalWorker<T>(
   transferList: WorkerOptions["transferList"] = [],
 ): Worker {
   const source = `(${main})(process.getBuiltinModule("node:worker_threads").workerData)`;
-  // To copy the environment, as it does by default, Deno would prompt for --allow-env.
-  const env = "Deno" in globalThis ? workerThreads().SHARE_ENV : undefined;
-  return new (workerThreads().Worker)(source, { eval: true, env, workerData: data, transferList });
+  const { Worker } = workerThreads();
+  const options = { eval: true, workerData: data, transferList };
+  try {
+    // To copy the environment, as it does by default, Deno would prompt for --allow-env.
+    if ("Deno" in globalThis) {
+      return new Worker(source, { ...options, env: workerThreads().SHARE_ENV });
+    }
+  } catch (error) {
+    // Deno 2.5 shares it by default, and tries to read the symbol as JSON.
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  return new Worker(source, options);
 }
 
 /** Where this file was loaded from. In a bundle, every file says the same. */
