@@ -22,6 +22,8 @@ import { fixture, freshName, needsNames, startJob } from "./support.ts";
 const pathOf = (name) => `/dev/shm/keelson-${process.geteuid()}/${fileNameOf(name)}`;
 const wordsOf = (name) => [...new Int32Array(new Uint8Array(fs.readFileSync(pathOf(name))).buffer)];
 
+const bytesOf = (words) => new Uint8Array(Int32Array.from(words).buffer);
+
 function temporaryFolder() {
   const root = fs.mkdtempSync(`${tmpdir()}/keelson-`);
   return { root, [Symbol.dispose]: () => fs.rmSync(root, { recursive: true }) };
@@ -63,7 +65,7 @@ describe("The files of names", skipIfAny(needsNames, linuxOnly("looks in /dev/sh
     const restore = (key) => {
       const fresh = freshName();
       Mutex.tryOpenExisting(fresh.name);
-      fs.writeFileSync(pathOf(fresh.name), Int32Array.from(files[key]), { mode: 0o600 });
+      fs.writeFileSync(pathOf(fresh.name), bytesOf(files[key]), { mode: 0o600 });
       return fresh;
     };
     using counted = restore("semaphore at 3 of 5");
@@ -82,7 +84,7 @@ describe("The files of names", skipIfAny(needsNames, linuxOnly("looks in /dev/sh
 
   it("are refused, and can be unlinked, if damaged or of another version", () => {
     using fresh = freshName();
-    for (const bytes of [new Uint8Array(3), Int32Array.of(0x4e534c4b, 2, ...Array(30).fill(1))]) {
+    for (const bytes of [new Uint8Array(3), bytesOf([0x4e534c4b, 2, ...Array(30).fill(1)])]) {
       Mutex.tryOpenExisting(fresh.name);
       fs.writeFileSync(pathOf(fresh.name), bytes, { mode: 0o600 });
       assertThrows(() => new Mutex(fresh), WaitHandleCannotBeOpenedError);

@@ -23,6 +23,7 @@ describe("The tables of named locks", () => {
 
   it("are those of Windows", needsWindowsHeaders, () => {
     const files = ["winnt.h", "winbase.h", "winerror.h", "fileapi.h", "minwindef.h", "shlobj.h"];
+    // The reader does not take the doubly bracketed form in which these three are written.
     const { DELETE: _, GENERIC_READ: _r, GENERIC_WRITE: _w, ...rest } = WIN32;
     assertAgrees(rest, windowsConstants(...files));
   });
