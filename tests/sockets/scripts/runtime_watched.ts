@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { UnixDomainSocketEndPoint } from "../../../net/mod.ts";
+import { is, isOlderThan } from "../../support/skip.ts";
 import { adapter, at, UNIX, V4 } from "../adapters.ts";
 
 const [name, folder] = process.argv.slice(2);
@@ -10,7 +11,8 @@ try {
   const [udp, tcp] = existsSync(note) ? JSON.parse(readFileSync(note, "utf8")) : [0, 0];
   const socket = adapter(name).bound(V4, at(`127.0.0.1:${udp}`));
   const listener = adapter("deno").listener(V4, at(`127.0.0.1:${tcp}`));
-  if (process.platform !== "win32") {
+  // The watcher of Deno 2.5 runs no code before a restart, so the file would stay.
+  if (!is.windows && !isOlderThan({ deno: "2.9" })) {
     adapter("deno").listener(UNIX, new UnixDomainSocketEndPoint(`${folder}/door`)).acceptAsync();
   }
   socket.receiveAsync(new Uint8Array(1));
