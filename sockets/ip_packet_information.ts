@@ -1,6 +1,7 @@
 import { checkInteger } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
-import { checkAddress, type IPAddress } from "../net/ip_address.ts";
+import { sendable } from "../internal/sendable.ts";
+import { checkAddress, IPAddress } from "../net/ip_address.ts";
 
 /**
  * Where a datagram arrived. Pass it to `Socket.sendMessageTo`, and the reply leaves from there.
@@ -19,6 +20,10 @@ export class IPPacketInformation {
   readonly #address: IPAddress;
   readonly #interface: number;
   readonly #localAddress: IPAddress;
+  // For deep comparisons: see internal/equality.ts.
+  private readonly _destination: IPAddress;
+  private readonly _interfaceIndex: number;
+  private readonly _local: IPAddress;
 
   static {
     showAsText(this);
@@ -36,9 +41,9 @@ export class IPPacketInformation {
     checkAddress(action, address);
     checkAddress(action, localAddress);
     checkInteger(action, "the interface index", interfaceIndex, 0, 0x7fffffff);
-    this.#address = address;
-    this.#interface = interfaceIndex;
-    this.#localAddress = localAddress;
+    this._destination = this.#address = address;
+    this._interfaceIndex = this.#interface = interfaceIndex;
+    this._local = this.#localAddress = localAddress;
   }
 
   /** The address that the datagram was sent to, which may be a broadcast or multicast address. */
@@ -76,3 +81,9 @@ export class IPPacketInformation {
     };
   }
 }
+
+sendable(IPPacketInformation, "IPPacketInformation", "sockets/ip_packet_information", {
+  save: (packet) => [`${packet.address}`, packet.interface, `${packet.localAddress}`] as const,
+  load: ([address, index, local]: readonly [string, number, string]) =>
+    new IPPacketInformation(IPAddress.parse(address), index, IPAddress.parse(local)),
+});

@@ -1,5 +1,6 @@
 import { checkBoolean, checkInteger } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { sendable } from "../internal/sendable.ts";
 
 /**
  * What `Socket.close` does with data that the peer has not acknowledged. Disabled, the default, it
@@ -55,3 +56,8 @@ export class LingerOption {
     return { enabled: this.enabled, lingerTime: this.lingerTime };
   }
 }
+
+sendable(LingerOption, "LingerOption", "sockets/linger_option", {
+  save: ({ enabled, lingerTime }) => [enabled, lingerTime] as const,
+  load: (data: readonly [boolean, number]) => new LingerOption(...data),
+});

@@ -1,5 +1,6 @@
 import { checkInteger } from "../internal/describe.ts";
 import { showAsText } from "../internal/inspect.ts";
+import { sendable } from "../internal/sendable.ts";
 import { AddressFamily } from "../net/address_family.ts";
 import { checkAddress, IPAddress } from "../net/ip_address.ts";
 
@@ -128,3 +129,15 @@ export class IPv6MulticastOption {
     return { group: `${this.group}`, interfaceIndex: this.interfaceIndex };
   }
 }
+
+sendable(MulticastOption, "MulticastOption", "sockets/multicast_option", {
+  save: ({ group, localAddress, interfaceIndex }) =>
+    [`${group}`, `${localAddress}`, interfaceIndex] as const,
+  load: ([group, local, index]: readonly [string, string, number]) =>
+    new MulticastOption(IPAddress.parse(group), index || IPAddress.parse(local)),
+});
+sendable(IPv6MulticastOption, "IPv6MulticastOption", "sockets/multicast_option", {
+  save: ({ group, interfaceIndex }) => [`${group}`, interfaceIndex] as const,
+  load: ([group, index]: readonly [string, number]) =>
+    new IPv6MulticastOption(IPAddress.parse(group), index),
+});

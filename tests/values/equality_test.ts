@@ -49,8 +49,7 @@ describe("A deep comparison", () => {
     const classes = Object.keys(keelson).filter((name) =>
       keelson[name].prototype?.equals && !("handle" in keelson[name].prototype)
     );
-    const elsewhere = /^(EndPoint|LingerOption|\w*MulticastOption|IPPacket\w+)$/;
-    assertEquals(classes.filter((name) => !(name in SAMPLES) && !elsewhere.test(name)), []);
+    assertEquals(classes.filter((name) => !(name in SAMPLES)), ["EndPoint"]);
   });
 
   it("follows a socket address as its bytes change", () => {

@@ -7,6 +7,10 @@ import {
   IPAddress,
   IPEndPoint,
   IPNetwork,
+  IPPacketInformation,
+  IPv6MulticastOption,
+  LingerOption,
+  MulticastOption,
   SocketAddressMap,
   TimeSpan,
   UnixDomainSocketEndPoint,
@@ -19,11 +23,15 @@ const native = (text) => IPEndPoint.parse(text).serialize();
 const unix = (...name) =>
   new UnixDomainSocketEndPoint("-").create(Uint8Array.of(...unixHeader, ...name));
 const unixHeader = new UnixDomainSocketEndPoint("-").serialize().buffer.subarray(0, 2);
+const ip = IPAddress.parse;
 const relative = (text) => new Uri(text, UriKind.Relative);
 const built = (parts) => Object.assign(new UriBuilder("http://a.example/"), parts);
 
 /** Gives each input as a row. An array of inputs is several spellings of one value. */
 const rows = (make, ...inputs) => inputs.map((row) => [row].flat().map((each) => () => make(each)));
+
+/** Gives a row for each list of arguments. */
+const made = (type, ...lists) => lists.map((args) => [() => new type(...args)]);
 
 /** By class, rows of functions that make values: those of a row are equal, and no two rows are. */
 export const SAMPLES = {
@@ -99,6 +107,23 @@ export const SAMPLES = {
     [() => TimeSpan.fromTicks(-1), () => TimeSpan.parse("-0:00:00.0000001")],
     [() => TimeSpan.MinValue],
   ],
+  LingerOption: made(LingerOption, [true, 1], [true, 2], [false, 1]),
+  MulticastOption: made(
+    MulticastOption,
+    [ip("224.0.0.1")],
+    [ip("224.0.0.2")],
+    [ip("224.0.0.1"), 1],
+    [ip("224.0.0.1"), ip("10.0.0.1")],
+  ),
+  IPv6MulticastOption: made(IPv6MulticastOption, [ip("ff02::1")], [ip("ff02::2")], [
+    ip("ff02::1"),
+    1,
+  ]),
+  IPPacketInformation: made(IPPacketInformation, [ip("::1")], [ip("::2")], [ip("::1"), 1], [
+    ip("::1"),
+    0,
+    ip("::2"),
+  ]),
   Color: rows(Color.parse, ["red", "#f00"], "blue", "00ff0000"),
 };
 
