@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { readdirSync, readFileSync } from "node:fs";
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

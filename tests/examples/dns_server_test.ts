@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { Buffer } from "node:buffer";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Runs the recipes of docs/sockets.md that a doc test cannot: they serve until they are stopped, or
 // need a network of their own.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import assert, { deepStrictEqual as assertEquals } from "node:assert/strict";
 import { Color, format, FormatError, parse, sprintf, tryParse } from "../../format/mod.ts";
 import { seededRandom } from "../support/random.ts";

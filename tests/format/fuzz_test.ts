@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { it } from "@std/testing/bdd";
 import { fuzz } from "./fuzz.ts";
 

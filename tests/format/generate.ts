@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Values that are hard to print. Shared by the fuzzer and the oracles.
 const view = new DataView(new ArrayBuffer(8));
 

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { Color, FormatError, parse, tryParse } from "../../format/mod.ts";

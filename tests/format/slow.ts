@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Rounding done the slow, obvious way: write out every digit of a number, then cut.
 
 /** Every digit of a magnitude, and how many of them follow the point. */

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { FormatError, sprintf } from "../../format/mod.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { addressOf, viewMemory } from "../../internal/ffi.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Checks the parsers against a slow and obvious one, and SocketAddressMap against a Map.
 import assert from "node:assert/strict";
 import {

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { describe, it } from "@std/testing/bdd";
 import { checkText, fuzz } from "./fuzz.ts";
 import { allTexts } from "./samples.ts";

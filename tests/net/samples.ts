@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Text that is an address, end point or network, or nearly one. Shared by the fuzzer and the oracle.
 
 const STRAYS = [..."0011259afFgxX..:::[]%/-+ \t\n\0_@é１\ufeff", "::", "0x", "00", "]:", "%lo"];

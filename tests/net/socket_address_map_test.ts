@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import {
   assert,
   assertEquals,

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // What a value of each type consists of. stored.jsonl has what 0.1.0 gave for these.
 import { DateTimeKind } from "../../mod.ts";
 

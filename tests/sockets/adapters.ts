@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Makes sockets on a named adapter. Imports no test library, so that child processes can use it.
 import assert from "node:assert/strict";
 import { socketSystem, whyNoSystem } from "../../internal/system/select.ts";

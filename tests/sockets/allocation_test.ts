@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { METERED_ENV } from "../../bench/support/allocation.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // The native adapter on kernels that lack or refuse something, and what "auto" makes of a system.
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { it } from "@std/testing/bdd";

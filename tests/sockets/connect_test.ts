@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Connecting to names, and the state of a socket around a connect or a shutdown.
 import { readFileSync } from "node:fs";
 import { assert, assertEquals, assertFalse, assertRejects } from "@std/assert";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Callbacks run in the AsyncLocalStorage context of their own call.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { assert, assertEquals } from "@std/assert";

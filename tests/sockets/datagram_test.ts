@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import process from "node:process";
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
 import { it } from "@std/testing/bdd";

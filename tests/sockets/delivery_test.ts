@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Ways in which data has been lost, doubled or misplaced with no error.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Calls Socket with wrong arguments and in wrong orders. Only documented errors may come out, every
 // operation must end, and no byte outside a view may change.
 import assert from "node:assert/strict";

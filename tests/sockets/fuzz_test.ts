@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { describe, it } from "@std/testing/bdd";
 import { fuzz } from "./fuzz.ts";
 

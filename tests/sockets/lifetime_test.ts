@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // A native socket ends with its thread, or with its program.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

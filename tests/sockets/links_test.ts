@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Zones and groups on a host with several links, inside a network namespace that each test makes.
 import { assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { SocketAddress } from "../../net/mod.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Multicast, broadcast and link-local traffic, inside a network namespace that each test makes.
 import { assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Against programs that are not ours. One that is not installed is skipped, except in CI.
 import process from "node:process";
 import { assertEquals } from "@std/assert";

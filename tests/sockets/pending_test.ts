@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { startScript } from "../../bench/support/processes.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Uses each feature in the table of docs/sockets.md.
 import assert from "node:assert/strict";
 import { IPAddress } from "../../net/mod.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // The runtime adapters free their ports and files when a Worker or a watched program ends.
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { AsyncLocalStorage } from "node:async_hooks";
 import { assert, assertEquals, assertInstanceOf, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Lets the short forms, which make their own sockets, run on a named adapter.
 
 /** Calls `open` with the options that choose the adapter. It must make its socket before it awaits. */

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import process from "node:process";
 import { assertEquals, assertInstanceOf } from "@std/assert";
 import { describe } from "@std/testing/bdd";

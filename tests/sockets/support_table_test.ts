@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Holds the table of docs/sockets.md true.
 import { readFileSync } from "node:fs";
 import { assertEquals } from "@std/assert";

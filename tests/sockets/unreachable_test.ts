@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Windows tells a later call that an earlier datagram met a closed port. Wine does not, so these
 // tests make the runtime behave as it does there.
 import { assertEquals } from "@std/assert";

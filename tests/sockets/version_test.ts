@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { runScript } from "../../bench/support/processes.ts";

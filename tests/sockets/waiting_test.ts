@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { assert, assertEquals } from "@std/assert";

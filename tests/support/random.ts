@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 /** A seeded generator (xorshift32), so that a failing property test fails again. */
 export function seededRandom(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1) | 1;

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Options that skip a test or a group, with the reason: it("name", skipIf(is.wine, "why"), body).
 import { readFileSync } from "node:fs";
 import process from "node:process";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import process from "node:process";
 import v8 from "node:v8";
 import { isInstalled } from "../../bench/support/processes.ts";

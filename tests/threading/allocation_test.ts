@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert } from "@std/assert";
 import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { runScript } from "../../bench/support/processes.ts";

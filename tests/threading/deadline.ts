@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // An `it` whose tests cannot hang. Deno's runner has no timeout, and Bun's cannot end a blocking wait.
 import { it as register } from "@std/testing/bdd";
 import process from "node:process";

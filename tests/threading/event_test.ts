@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertFalse } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { AutoResetEvent, ManualResetEvent, WaitHandle } from "../../threading/mod.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Runs the library's own wait code through every interleaving of a few threads.
 //
 // It replaces the global `Atomics`. A thread is an ordinary function: to advance it by one step, the

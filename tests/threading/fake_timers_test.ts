@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { runScript } from "../../bench/support/processes.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // This file stays away from node:test, which would load Deno's timers before the library does.
 import assert from "node:assert/strict";
 import { ManualResetEvent } from "../../threading/mod.ts";

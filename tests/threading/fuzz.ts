@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Misuses the API on one thread: wrong arguments, wrong orders, closed objects, aborted waits.
 // Every call must return or throw a documented error, every wait must settle, and a mutex must
 // never have two holders.

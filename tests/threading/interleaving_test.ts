@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { waitAll, waitAny, waitOne } from "../../threading/waiting/blocking_wait.ts";

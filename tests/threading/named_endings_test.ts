@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // However an owner ends, its named mutexes are abandoned.
 import { assert, assertEquals, assertFalse, assertMatch, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // The rule of fairness between processes: a loop that asks again at once lets every other wait in.
 import { assert } from "@std/assert";
 import { describe } from "@std/testing/bdd";

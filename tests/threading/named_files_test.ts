@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // The files behind names, on the systems that have POSIX's.
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";

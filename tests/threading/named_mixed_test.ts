@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // One name, used by processes that differ: in release, in mechanism, in C library or in container.
 import { assert, assertEquals, assertFalse, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertFalse, assertMatch, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { runScript, runtime } from "../../bench/support/processes.ts";

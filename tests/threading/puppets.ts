@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Processes that a test of named primitives steers one call at a time.
 import { startScript } from "../../bench/support/processes.ts";
 import { fixture } from "./support.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Deno's own `test`, whose sanitizers fail a test that leaves a timer, a port or an operation behind.
 import assert from "node:assert/strict";
 import * as threading from "../../threading/mod.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import process from "node:process";
 import { whyNoSystem } from "../../internal/system/select.ts";
 import { ManualResetEvent, Mutex, Semaphore, Thread } from "../../threading/mod.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { inspect } from "node:util";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Keelson's answers to the questions that the programs in tests/oracles/time answer.
 import { format } from "../../format/mod.ts";
 import { DateTime, DateTimeKind, FormatError, TimeSpan } from "../../time/mod.ts";

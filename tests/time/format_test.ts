@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { inspect } from "node:util";

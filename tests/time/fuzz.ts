@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import assert from "node:assert/strict";
 import { DateTime, DateTimeKind, FormatError, TimeSpan } from "../../time/mod.ts";
 import { seededRandom } from "../support/random.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { DateTime, DateTimeKind, FormatError, NotSupportedError } from "../../time/mod.ts";

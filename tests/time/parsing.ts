@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assertEquals, assertThrows } from "@std/assert";
 import { DateTime, DateTimeKind, FormatError } from "../../time/mod.ts";
 import { inZone } from "./support.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // .NET's custom patterns. recorded_test.ts holds .NET's own answers for generated ones.
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // recorded.tsv holds answers of .NET 10 and glibc 2.36, written by tests/oracles/time/compare.ts.
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // tests/values/ has the comparisons and the crossing to a Thread that every value type shares.
 import nodeAssert from "node:assert/strict";
 import { assertEquals, assertThrows } from "@std/assert";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Dates as people and other programs write them. The inputs are model-labelled.
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import assert, { deepStrictEqual as assertEquals } from "node:assert/strict";
 import { parse } from "../../uri/parse.ts";
 import { parsePlain } from "../../uri/parse_plain.ts";

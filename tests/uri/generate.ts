@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Makes URIs from a grammar, then damages a third of them. Shared by the fuzzer and the comparison
 // with .NET. The results are only ever text.
 import { seededRandom } from "../support/random.ts";

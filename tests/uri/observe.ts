@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Answers the questions of tests/oracles/uri/Oracle.cs with Keelson, in the same form.
 import { Uri } from "../../uri/mod.ts";
 

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertFalse, assertThrows } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { Uri, UriFormatError, UriHostNameType } from "../../uri/mod.ts";

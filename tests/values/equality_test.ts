@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 import nodeAssert from "node:assert";
 import { assert, assertEquals, assertFalse, assertStrictEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Reads the tables that Go's x/sys generates from Apple's headers (Debian: golang-golang-x-sys-dev).
 import { existsSync, readFileSync } from "node:fs";
 import process from "node:process";

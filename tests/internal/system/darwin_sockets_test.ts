@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // macOS cannot be run here, so its numbers are held against tables generated from Apple's headers.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

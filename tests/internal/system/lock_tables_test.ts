@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // The numbers that named locks use on systems that cannot run here, against those systems' headers.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

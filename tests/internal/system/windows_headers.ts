@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Reads the numbers that MinGW's Windows headers define (Debian: mingw-w64-common).
 import { existsSync, readFileSync } from "node:fs";
 import process from "node:process";

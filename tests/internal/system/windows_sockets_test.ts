@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Wine is lenient about some numbers, so they are also held against the headers.
 import { assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";

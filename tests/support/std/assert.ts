@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Stands in for `@std/assert` under `npm test`, where `jsr:` does not resolve.
 import nodeAssert from "node:assert/strict";
 import { equal } from "./equal.ts";

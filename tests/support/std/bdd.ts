@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Stands in for `@std/testing/bdd` under `npm test`, where `jsr:` does not resolve.
 import * as runner from "node:test";
 

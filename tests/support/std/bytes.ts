@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Stands in for `@std/bytes` under `npm test`, where `jsr:` does not resolve.
 import { Buffer } from "node:buffer";
 

@@ -1,3 +1,4 @@
+// @ts-nocheck: tests have no type annotations
 // Compares as `equal` of @std/assert 1.0 does. Unlike node:assert, that reads every property that it
 // can list on an instance and its prototypes, so getters run, and it takes 0 and -0 as equal.
 
