@@ -8,6 +8,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, posix } from "node:path";
 import process from "node:process";
+import { DateTimeKind } from "../time/mod.ts";
 import { DISPOSABLE_LIB, root } from "./compile.mjs";
 import { type Api, type Declaration, type Export, readApi } from "./declarations.ts";
 
@@ -17,11 +18,29 @@ const specifierOf = (subpath: string): string => posix.join("@keelson/core", sub
 const nameOf = ({ declaration, isTypeOnly }: Export): string =>
   (isTypeOnly ? "type " : "") + declaration.name;
 
+/** Numbers that the compiler tells apart, so that a constant in the wrong place is an error. */
+const BRANDS: [branded: RegExp, plain: (...groups: string[]) => string][] = [
+  [/(\w+\??): (?:ByteCount|Millisecond)\b/, (name) => `${name}: number`],
+  [/(\w+): SocketFlag<(\d+)>/, (name, value) => `${name}: ${value}`],
+  [/(\w+): Kind\.\w+/, (name) => `${name}: ${Reflect.get(DateTimeKind, name)}`],
+];
+
+/** Shows a branded number as the number that callers pass and get, with its brand below. */
+function unbrand(line: string): string {
+  for (const [branded, plain] of BRANDS) {
+    const match = branded.exec(line);
+    if (match === null) continue;
+    return `${line.replace(branded, plain(...match.slice(1)))}\n      // branded ${match[0]}`;
+  }
+  return line;
+}
+
 /** Each declaration appears once, under the first module that exports it. */
 function listing({ entries, unexported }: Api): string {
   const blocks = [`The public API of @keelson/core. To update: ${UPDATE}`];
   const shown = new Set<Declaration>();
-  const show = ({ text }: Declaration): string => text.replace(/^ +#private;\n/m, "");
+  const show = ({ text }: Declaration): string =>
+    text.replace(/^ +#private;\n/m, "").replace(/^ .*/gm, unbrand);
   const rootLast = [...entries].sort(([a], [b]) => Number(a === ".") - Number(b === "."));
   for (const [subpath, exports] of rootLast) {
     const fresh = exports.filter((item) => !shown.has(item.declaration));

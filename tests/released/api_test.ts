@@ -3,14 +3,6 @@ import { readFileSync } from "node:fs";
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 
-/** Types of today, each with the one that it took the place of. */
-const SUCCESSORS = [
-  // Any number but a member of SocketFlags, which as a size was always a mistake.
-  ["size: ByteCount", "size: number"],
-  [/SocketFlag<(\d+)>/, "$1"],
-];
-const asReleased = (entry) => SUCCESSORS.reduce((text, pair) => text.replace(...pair), entry);
-
 /** Each line of a listing, behind the name of its declaration; and each export of each module. */
 function readListing(path) {
   const entries = new Set();
@@ -36,7 +28,6 @@ describe("docs/api.txt", () => {
   it("has lost nothing since 0.1.0", () => {
     const [released, present] = ["./docs/api.txt", "../../docs/api.txt"].map(readListing);
     assert(released.has("@keelson/core/net exports IPAddress"));
-    const kept = new Set([...present].map(asReleased));
-    assertEquals([...released].filter((entry) => !kept.has(entry)), []);
+    assertEquals([...released].filter((entry) => !present.has(entry)), []);
   });
 });
