@@ -84,6 +84,7 @@ export class Thread<T = unknown> {
         layout: LAYOUT,
         ledger: `${createLedger}`,
         tick: MISSES_WAKE_UPS ? 50 : LONGEST_TIMER,
+        stopsItself: !isBun || /^1\.[34]\./.test(process.versions.bun!),
         role: isBun ? "keeper" : "thread",
       }, [port2]);
     } catch (cause) {
@@ -193,8 +194,9 @@ export class Thread<T = unknown> {
    * Stops the thread without running its `finally` blocks, and abandons its mutexes. The caller
    * need not await this.
    *
-   * Deno cannot interrupt running code. There the thread stops at its next wait on a primitive,
-   * `Thread.sleep`, `Atomics.wait` or turn of the event loop, and keeps its mutexes until then.
+   * Deno and Bun 1.3 cannot interrupt running code. There the thread stops at its next wait on a
+   * primitive, `Thread.sleep`, `Atomics.wait` or turn of the event loop, and keeps its mutexes
+   * until then.
    *
    * @param timeout How long the promise waits for the end. Five seconds by default.
    * @returns Whether the thread has ended. If not, it still ends when it can, but no longer keeps

@@ -1,7 +1,6 @@
 // @ts-nocheck: tests have no type annotations
 import { assert, assertEquals, assertFalse, assertRejects, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
-import { runtime } from "../../bench/support/processes.ts";
 import {
   AbandonedMutexError,
   ManualResetEvent,
@@ -11,6 +10,7 @@ import {
   Thread,
   WaitHandle,
 } from "../../threading/mod.ts";
+import { is, isOlderThan } from "../support/skip.ts";
 import { it } from "./deadline.ts";
 import { freshName, needsNames, PATIENCE, sharedInts, startJob, startReady } from "./support.ts";
 
@@ -58,8 +58,10 @@ describe("abandonment by a Thread", () => {
   it("never comes while the terminated thread still runs", async () => {
     const [mutex, flags] = [new Mutex(), sharedInts(2)];
     const thread = await startReady("compute", mutex, flags);
-    assertEquals(await thread.terminate(runtime === "bun" ? PATIENCE : 100), runtime === "bun");
-    if (runtime === "deno") {
+    const canKill = is.bun && !isOlderThan({ bun: "1.5" });
+    const hasEnded = await thread.terminate(canKill ? PATIENCE : 100);
+    assert(hasEnded ? is.bun : !canKill);
+    if (!hasEnded) {
       assertFalse(mutex.tryLock());
       Atomics.store(flags, 0, 1);
     }

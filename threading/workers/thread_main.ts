@@ -8,6 +8,8 @@
 //   kills it on request, and puts its affairs in order once it is gone.
 // - Deno reports a Worker as terminated while its code runs on, so a mutex handed on at that point
 //   would have two owners. There the thread stops itself, at its next wait or turn of the loop.
+// - Bun 1.3 cannot kill running code either, and its `process.exit` returns. There the thread stops
+//   itself too, and if it is in the middle of its code, it then sleeps for good.
 import type { MessagePort } from "node:worker_threads";
 import type { Closer } from "../../internal/thread_end.ts";
 import type { Codec, Packed, Source } from "./codec.ts";
@@ -43,6 +45,8 @@ export interface ThreadSetup {
   /** How often the thread looks for a request to stop, where one may fail to wake it. */
   readonly tick: number;
   readonly role: "keeper" | "thread";
+  /** Whether the runtime may be unable to stop the thread from outside. */
+  readonly stopsItself: boolean;
   /** Under a keeper: takes each {@link Change}. */
   readonly keeper?: MessagePort;
 }
@@ -61,13 +65,15 @@ interface Change {
   readonly key: string;
   readonly entry?: Entry;
   readonly cleanup?: Cleanup;
+  /** Says that the thread has run its last code, though its Worker will never close. */
+  readonly isParked?: boolean;
 }
 
 export function threadMain(setup: ThreadSetup): void {
   const { process } = globalThis;
   const { control, identity, port } = setup;
   const { ID, STATE, STOP, CRITICAL, SET } = setup.layout;
-  /** How long a terminated thread on Deno can sleep on. */
+  /** How long a terminated thread that stops itself can sleep on. */
   const SLICE = 50;
   /** How long a keeper lets a thread finish a step that must not be cut short. */
   const LONGEST_STEP = 2000;
@@ -88,13 +94,19 @@ export function threadMain(setup: ThreadSetup): void {
     const threads = process.getBuiltinModule("node:worker_threads");
     const { port1: changes, port2: keeper } = new threads.MessageChannel();
     const cleanups = new Map<string, Cleanup>();
-    const record = ({ key, entry, cleanup }: Change): void => {
-      if (cleanup !== undefined) cleanups.set(key, cleanup);
+    const record = ({ key, entry, cleanup, isParked }: Change): void => {
+      if (isParked) end();
+      else if (cleanup !== undefined) cleanups.set(key, cleanup);
       else if (entry !== undefined) ledger.entries.set(key, entry);
       else ledger.entries.delete(key);
     };
     const catchUp = (): void => {
       for (let next; (next = threads.receiveMessageOnPort(changes));) record(next.message);
+    };
+    const end = (): void => {
+      ledger.putInOrder();
+      signalEnd();
+      process.exit(0);
     };
     changes.on("message", record);
     // A web Worker writes to the console itself. A Node one would go through its blocked parent.
@@ -108,10 +120,8 @@ export function threadMain(setup: ThreadSetup): void {
       try {
         for (const { source, data } of cleanups.values()) (0, eval)(`(${source})`)(data);
       } finally {
-        ledger.putInOrder();
-        signalEnd();
+        end();
       }
-      process.exit(0);
     });
     stopRequest().then(() => {
       catchUp();
@@ -175,11 +185,22 @@ export function threadMain(setup: ThreadSetup): void {
       signalEnd();
       Atomics.store(control, CRITICAL, 0);
     };
+    const exit = process.exit.bind(process) as (code?: unknown) => void;
     const stop = (): void => {
       if (isEnding) return;
       finish(atEnd);
       process.removeAllListeners("exit"); // They would run without the thread's locks.
-      process.exit(0);
+      exit(0);
+    };
+    const park = (): void => {
+      tellKeeper({ key: "", isParked: true });
+      for (const never = new Int32Array(new SharedArrayBuffer(4));;) wait(never, 0, 0);
+    };
+    /** Stops the thread from inside its own code. */
+    const halt = (): void => {
+      if (isEnding) return;
+      stop();
+      if (setup.keeper !== undefined) park();
     };
     const fail = (error: unknown): void => {
       try {
@@ -193,7 +214,7 @@ export function threadMain(setup: ThreadSetup): void {
       identity,
       control,
       atEnd,
-      stop,
+      stop: halt,
       connect() {},
       track(words, holder, reads) {
         const key = (reads ?? words).subarray(ID, ID + 3).join();
@@ -228,16 +249,21 @@ export function threadMain(setup: ThreadSetup): void {
       port.postMessage({ outcome: codec.pack(value), isThrown: false, imported });
     };
 
+    if (setup.stopsItself) sliceSleeps(halt);
     if (setup.keeper === undefined) {
-      sliceSleeps(stop);
       // Deno's own ways out of a Worker skip the exit event. Its Node Workers also lack `self`.
       Reflect.set(globalThis, "close", stop);
       if ("Deno" in globalThis) {
-        const { exit } = Deno; // `process.exit` ends by calling it.
-        Reflect.set(Deno, "exit", () => isEnding ? exit(0) : stop());
+        const { exit: leave } = Deno; // `process.exit` ends by calling it.
+        Reflect.set(Deno, "exit", () => isEnding ? leave(0) : stop());
       }
       if (!("self" in globalThis)) Reflect.set(globalThis, "self", globalThis);
     } else {
+      Reflect.set(process, "exit", (code?: unknown) => {
+        exit(code);
+        for (const callback of atEnd) callback();
+        park();
+      });
       // Under `bun test`, uncaught errors arrive only here.
       addEventListener("error", (event) => fail(event.error));
     }
