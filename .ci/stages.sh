@@ -86,7 +86,7 @@ stage_arm64() {
 }
 
 stage_gvisor() {
-  run_tests --on gvisor --jobs 1 tests/sockets/{batch,capabilities}_test.ts
+  run_tests --on gvisor --jobs 1 tests/sockets/{batch,capabilities,short_forms}_test.ts
 }
 
 stage_fuzz() {
