@@ -23,7 +23,7 @@ describe("format with the library's values", () => {
 
   it("gives the position of a specifier that the value refuses", () => {
     for (const value of [date, span]) {
-      assertEquals(assertThrows(() => format("at {0:??}", value), FormatError).position, 3);
+      assertEquals(assertThrows(() => format("at {0:'open}", value), FormatError).position, 3);
     }
   });
 

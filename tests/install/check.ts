@@ -57,7 +57,7 @@ function createNpmProject(name: string): string {
 async function checkOnBun(way: string, project: string): Promise<void> {
   await check(`${way}, Bun: exports, echo and threads`, async () => {
     assert.equal(await run(project, ["bun", "exports.ts"]), sourceExports);
-    assert.equal(await run(project, ["bun", "sockets.ts"]), "native with its Worker\nbun");
+    assert.equal(await run(project, ["bun", "sockets.ts"]), "native with its thread\nbun");
     assert.equal(await run(project, ["bun", "threads.ts"]), "4000");
   });
 }
@@ -70,7 +70,7 @@ async function checkOnDeno(way: string, project: string, flags: string[] = []): 
   });
   await check(`${way}, Deno: echo, with no --allow-read`, async () => {
     const output = await deno("sockets.ts", "--allow-net", "--allow-ffi");
-    assert.equal(output, "native with its Worker\nnode");
+    assert.equal(output, "native with its thread\nnode");
   });
   await check(`${way}, Deno: threads, reading only their own modules`, async () => {
     assert.equal(await deno("threads.ts", `--allow-read=${THREADS}`), "4000");
@@ -120,7 +120,7 @@ async function checkExecutables(way: string, project: string): Promise<void> {
     // With the project out of the way, an executable has only what it holds.
     renameSync(project, `${project}.away`);
     try {
-      assert.equal(await run(scratch, ["./sockets"]), "native with its Worker\nbun");
+      assert.equal(await run(scratch, ["./sockets"]), "native with its thread\nbun");
       assert.equal(await run(scratch, ["./threads"]), "4000");
     } finally {
       renameSync(`${project}.away`, project);

@@ -12,7 +12,7 @@ const PROBES: Record<string, [string, string]> = {
   "Unix sockets on the runtime adapter": ["unix", "1 byte on deno"],
   "Any socket on the native adapter": [
     "all",
-    "native with its Worker, 1 byte on native, 1 byte on native",
+    "native with its thread, 1 byte on native, 1 byte on native",
   ],
   "`Dns.getHostAddressesAsync`": ["dns", "127.0.0.1"],
   "Interface names, as in `fe80::1%eth0`": ["zone", "fe80::1%7"],

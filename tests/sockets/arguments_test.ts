@@ -115,13 +115,13 @@ eachAdapter("Socket arguments", (on) => {
         [[buffer, 0, NaN, None, from()], RangeError, "the size"],
         [[buffer, 0, 2 ** 32, None, from()], RangeError, "the size"],
         [[buffer, "0", 1, None, from()], TypeError, "the offset"],
-        [[buffer, from()], TypeError, "the flags"],
+        [[buffer, 0, 1, true, from()], TypeError, "the flags"],
         [["text", None, from()], TypeError, "must be a Uint8Array"],
         [[new Uint16Array(5), None, from()], TypeError, "an instance of Uint16Array"],
         [[detached, None, from()], TypeError, "detached"],
         [[shrunk, None, from()], TypeError, "shrunk"],
         [[buffer, None, new SocketAddress(V4, 8)], RangeError, "room for 8 bytes"],
-        [[buffer, None, socket.localEndPoint], TypeError, "must be a SocketAddress"],
+        [[buffer, None, "127.0.0.1:9"], TypeError, "must be a SocketAddress"],
       ]
     ) {
       assertThrows(() => socket.tryReceiveFrom(...args), type, words);
@@ -148,7 +148,7 @@ eachAdapter("Socket arguments", (on) => {
     assertMatch(error.message, /dualMode off/);
     const send = (to) => four.sendToAsync(buffer, None, to);
     await assertRejects(() => send(new SocketAddress(V4, 4)), RangeError, "too few");
-    await assertRejects(() => send("127.0.0.1:9"), TypeError, "SocketAddress or an EndPoint");
+    await assertRejects(() => send({ port: 9 }), TypeError, "SocketAddress or an EndPoint");
     await assertRejects(() => send(new DnsEndPoint("localhost", 9)), TypeError, "look it up");
     await assertFails(() => four.sendAsync(buffer), SocketErrorCode.NotConnected);
     assertThrows(() => six.tryReceiveFrom(buffer, None, from()), RangeError, "needs 28");

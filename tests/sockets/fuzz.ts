@@ -2,13 +2,25 @@
 // Calls Socket with wrong arguments and in wrong orders. Only documented errors may come out, every
 // operation must end, and no byte outside a view may change.
 import assert from "node:assert/strict";
-import { InvalidOperationError, NotSupportedError, SocketError } from "../../errors.ts";
+import {
+  FormatError,
+  InvalidOperationError,
+  NotSupportedError,
+  SocketError,
+} from "../../errors.ts";
 import { SocketAddress } from "../../net/mod.ts";
 import { DatagramBatch, SocketAsyncEventArgs } from "../../sockets/mod.ts";
 import { seededRandom } from "../support/random.ts";
 import { adapter, ADAPTERS, loopback, sleep, until, V4, V6 } from "./adapters.ts";
 
-const DOCUMENTED = [TypeError, RangeError, InvalidOperationError, NotSupportedError, SocketError];
+const DOCUMENTED = [
+  TypeError,
+  RangeError,
+  FormatError,
+  InvalidOperationError,
+  NotSupportedError,
+  SocketError,
+];
 const JUNK = [
   undefined,
   null,
