@@ -10,7 +10,7 @@ import { waitOne } from "./waiting/blocking_wait.ts";
 import { toList } from "./state/checks.ts";
 import { deadlineAfter, MISSES_WAKE_UPS, nap, timeLeft } from "./waiting/clock.ts";
 import { createIdentity } from "./workers/current_thread.ts";
-import { startEvalWorker, workerThreads } from "./workers/eval_worker.ts";
+import { IS_OLD_BUN, startEvalWorker, workerThreads } from "./workers/eval_worker.ts";
 import { EventCore, SET } from "./state/event_core.ts";
 import {
   CLAIM,
@@ -84,7 +84,7 @@ export class Thread<T = unknown> {
         layout: LAYOUT,
         ledger: `${createLedger}`,
         tick: MISSES_WAKE_UPS ? 50 : LONGEST_TIMER,
-        stopsItself: !isBun || /^1\.[34]\./.test(process.versions.bun!),
+        stopsItself: !isBun || IS_OLD_BUN,
         role: isBun ? "keeper" : "thread",
       }, [port2]);
     } catch (cause) {

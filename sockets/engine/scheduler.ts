@@ -3,7 +3,7 @@
 // Under a flood every receive succeeds at once, so a loop of them would never let a timer fire. To
 // see whether the event loop still turns, the scheduler now and then sets an immediate. If that has
 // not run soon after, work is overdue, and results wait in the task queue until it does.
-import { nextTick, now, queueMicrotask, setImmediate, setTimeout } from "../../internal/clock.ts";
+import { afterTurn, nextTick, now, queueMicrotask, setTimeout } from "../../internal/clock.ts";
 import { isBun } from "../../internal/system/platform.ts";
 import { Turn } from "./turn.ts";
 
@@ -74,7 +74,7 @@ function readClock(): boolean {
   }
   isAwaitingTurn = true;
   nextCheck[0] = time + HALF_SLICE_MS;
-  if (!isTimerSet) setImmediate(onTurn);
+  if (!isTimerSet) afterTurn(onTurn);
   return false;
 }
 

@@ -31,6 +31,6 @@ const trial = spawnSync(prefix[0], [...prefix.slice(1), "true"], { encoding: "ut
 export const ignore = trial.status !== 0;
 if (ignore) {
   const reason = `cannot make a network namespace: ${trial.error?.message ?? trial.stderr.trim()}`;
-  if (process.env.KEELSON_REQUIRE_TOOLS) throw new Error(reason);
+  if (process.env.KEELSON_REQUIRE_TOOLS && process.platform === "linux") throw new Error(reason);
   console.log(`Skipping the multicast and broadcast tests: ${reason}`);
 }

@@ -58,10 +58,9 @@ describe("abandonment by a Thread", () => {
   it("never comes while the terminated thread still runs", async () => {
     const [mutex, flags] = [new Mutex(), sharedInts(2)];
     const thread = await startReady("compute", mutex, flags);
-    const canKill = is.bun && !isOlderThan({ bun: "1.5" });
-    const hasEnded = await thread.terminate(canKill ? PATIENCE : 100);
-    assert(hasEnded ? is.bun : !canKill);
-    if (!hasEnded) {
+    const canKill = is.bun && !isOlderThan({ bun: "1.4" });
+    assertEquals(await thread.terminate(canKill ? PATIENCE : 100), canKill);
+    if (!canKill) {
       assertFalse(mutex.tryLock());
       Atomics.store(flags, 0, 1);
     }

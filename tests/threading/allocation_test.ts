@@ -2,9 +2,10 @@
 import { assert } from "@std/assert";
 import { METERED_ENV } from "../../bench/support/allocation.ts";
 import { runScript } from "../../bench/support/processes.ts";
+import { needsMeter } from "../support/tools.ts";
 import { it } from "./deadline.ts";
 
-it("an uncontended lock and unlock allocates nothing", async () => {
+it("an uncontended lock and unlock allocates nothing", needsMeter, async () => {
   const script = new URL("../../bench/threading_allocation.ts", import.meta.url);
   const output = await runScript(script, { env: METERED_ENV });
   const { "a guard that is kept": control, ...all } = JSON.parse(output);

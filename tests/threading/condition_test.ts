@@ -18,6 +18,7 @@ import {
   isPending,
   needsNames,
   PATIENCE,
+  sent,
   sharedInts,
   startJob,
   startReady,
@@ -63,7 +64,7 @@ for (const [kind, options] of [["local", {}], ["named", needsNames]]) {
       "has the mutex back before a timeout, an abort or a close shows",
       async (mutex, condition) => {
         const controller = new AbortController();
-        const other = Condition.fromHandle(structuredClone(condition.handle));
+        const other = Condition.fromHandle(sent(condition.handle));
         const waits = [
           waitOnce(mutex, condition, 1),
           waitOnce(mutex, condition, -1, controller.signal),

@@ -2,6 +2,7 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { waitAll, waitAny, waitOne } from "../../threading/waiting/blocking_wait.ts";
+import { MISSES_WAKE_UPS } from "../../threading/waiting/clock.ts";
 import { THREAD } from "../../threading/state/core.ts";
 import { EventCore } from "../../threading/state/event_core.ts";
 import {
@@ -27,6 +28,7 @@ import { CountdownCore } from "../../threading/state/countdown_core.ts";
 import { ReadCore, READER, WriteCore } from "../../threading/state/reader_writer_core.ts";
 import { awaitPulse } from "../../threading/waiting/condition_wait.ts";
 import { BLOCKING, PATIENCE, Turn } from "../../threading/waiting/turn.ts";
+import { skipIf } from "../support/skip.ts";
 import { it } from "./deadline.ts";
 import { explore } from "./explorer.ts";
 
@@ -409,16 +411,19 @@ const BUGS = {
   })],
 };
 
+const needsOf = (name) =>
+  skipIf(MISSES_WAKE_UPS && name.startsWith("waitAny"), "waitAny polls on this Deno");
+
 describe("every interleaving", () => {
   for (const [name, scenario] of Object.entries(SCENARIOS)) {
-    it(`is sound: ${name}`, () => {
+    it(`is sound: ${name}`, needsOf(name), () => {
       const states = explore(scenario);
       assert(states > 20, `only ${states} states`);
     });
   }
 
   for (const [bug, [name, message, plant]] of Object.entries(BUGS)) {
-    it(`shows ${bug}`, () => {
+    it(`shows ${bug}`, needsOf(name), () => {
       assertThrows(() => explore(SCENARIOS[name], plant), Error, message);
     });
   }

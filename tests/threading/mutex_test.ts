@@ -11,7 +11,7 @@ import {
 } from "../../threading/mod.ts";
 import { DateTime, TimeSpan } from "../../time/mod.ts";
 import { it } from "./deadline.ts";
-import { delay, isFreeElsewhere, needsNames, startJob, startReady } from "./support.ts";
+import { delay, isFreeElsewhere, needsNames, sent, startJob, startReady } from "./support.ts";
 
 function named(options = {}) {
   const name = `test-${crypto.randomUUID()}`;
@@ -42,7 +42,7 @@ for (
 
     it("has one owner across all of a thread's objects for it", () => {
       using mutex = create();
-      using other = Mutex.fromHandle(structuredClone(mutex.handle));
+      using other = Mutex.fromHandle(sent(mutex.handle));
       mutex.lock();
       assert(other.tryLock());
       other.unlock();

@@ -10,7 +10,7 @@ import {
   Thread,
 } from "../../threading/mod.ts";
 import { it } from "./deadline.ts";
-import { isPending, PATIENCE, sharedInts, startJob, startReady, until } from "./support.ts";
+import { isPending, PATIENCE, sent, sharedInts, startJob, startReady, until } from "./support.ts";
 
 /** Whether a try succeeds. */
 const can = (lock, side) => {
@@ -38,7 +38,7 @@ describe("ReaderWriterLock", () => {
   it("throws instead of blocking on its own thread, through any object", async () => {
     const lock = new ReaderWriterLock();
     const read = await lock.acquireReadAsync();
-    const other = ReaderWriterLock.fromHandle(structuredClone(lock.handle));
+    const other = ReaderWriterLock.fromHandle(sent(lock.handle));
     assert(other.equals(lock) && !other.equals(new ReaderWriterLock()));
     assertThrows(() => other.acquireWrite(), LockRecursionError, "for reading");
     read.close();

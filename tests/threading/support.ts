@@ -2,11 +2,15 @@
 import process from "node:process";
 import { whyNoSystem } from "../../internal/system/select.ts";
 import { ManualResetEvent, Mutex, Semaphore, Thread } from "../../threading/mod.ts";
+import { isOlderThan } from "../support/skip.ts";
 import { threads } from "./deadline.ts";
 
 export const fixture = (name) => new URL(`./fixtures/${name}`, import.meta.url);
 export const delay = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 export const sharedInts = (length) => new Int32Array(new SharedArrayBuffer(4 * length));
+
+/** A handle as a Worker gets it. Bun 1.3 shares memory in `postMessage`, but copies it in a clone. */
+export const sent = (handle) => isOlderThan({ bun: "1.4" }) ? handle : structuredClone(handle);
 
 /** Options for a test that needs named primitives. */
 export const needsNames = { ignore: whyNoSystem() !== null };

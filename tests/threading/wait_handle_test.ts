@@ -7,7 +7,16 @@ import * as threading from "../../threading/mod.ts";
 import { MISSES_WAKE_UPS } from "../../threading/waiting/clock.ts";
 import { skipIf } from "../support/skip.ts";
 import { it } from "./deadline.ts";
-import { delay, fixture, onlyWith, PATIENCE, startJob, startPlain, startReady } from "./support.ts";
+import {
+  delay,
+  fixture,
+  onlyWith,
+  PATIENCE,
+  sent,
+  startJob,
+  startPlain,
+  startReady,
+} from "./support.ts";
 
 const { AutoResetEvent, ManualResetEvent, Mutex, Semaphore, SpinLock, WaitHandle } = threading;
 const TYPES = [Mutex, Semaphore, SpinLock, ManualResetEvent, AutoResetEvent];
@@ -16,7 +25,7 @@ describe("handles", () => {
   it("keep their identity through fromHandle", () => {
     for (const type of TYPES) {
       const [a, b] = [new type(), new type()];
-      const same = type.fromHandle(structuredClone(a.handle));
+      const same = type.fromHandle(sent(a.handle));
       assert(same instanceof type && a.equals(same));
       assertEquals([a.compareTo(same), a.hashCode()], [0, same.hashCode()]);
       assertFalse(a.equals(b) || a.equals(null) || a.equals(a.handle));

@@ -1,6 +1,9 @@
 import process from "node:process";
 import type { Worker, WorkerOptions } from "node:worker_threads";
 
+/** Bun 1.3, whose Workers end differently: see thread_main.ts. */
+export const IS_OLD_BUN: boolean = process.versions.bun?.startsWith("1.3.") ?? false;
+
 /** `node:worker_threads`, which is loaded only once a Worker is needed. */
 export function workerThreads(): typeof import("node:worker_threads") {
   return process.getBuiltinModule("node:worker_threads");

@@ -8,8 +8,8 @@
 //   kills it on request, and puts its affairs in order once it is gone.
 // - Deno reports a Worker as terminated while its code runs on, so a mutex handed on at that point
 //   would have two owners. There the thread stops itself, at its next wait or turn of the loop.
-// - Bun 1.3 cannot kill running code either, and its `process.exit` returns. There the thread stops
-//   itself too, and if it is in the middle of its code, it then sleeps for good.
+// - Bun 1.3 cannot always kill a Worker, and its `process.exit` can return. There the thread stops
+//   itself too, and if that is in the middle of its code, it then sleeps for good.
 import type { MessagePort } from "node:worker_threads";
 import type { Closer } from "../../internal/thread_end.ts";
 import type { Codec, Packed, Source } from "./codec.ts";
@@ -45,7 +45,7 @@ export interface ThreadSetup {
   /** How often the thread looks for a request to stop, where one may fail to wake it. */
   readonly tick: number;
   readonly role: "keeper" | "thread";
-  /** Whether the runtime may be unable to stop the thread from outside. */
+  /** Whether the runtime cannot be relied on to stop the thread from outside. */
   readonly stopsItself: boolean;
   /** Under a keeper: takes each {@link Change}. */
   readonly keeper?: MessagePort;
@@ -65,8 +65,6 @@ interface Change {
   readonly key: string;
   readonly entry?: Entry;
   readonly cleanup?: Cleanup;
-  /** Says that the thread has run its last code, though its Worker will never close. */
-  readonly isParked?: boolean;
 }
 
 export function threadMain(setup: ThreadSetup): void {
@@ -90,23 +88,23 @@ export function threadMain(setup: ThreadSetup): void {
     while (Atomics.load(control, STOP) === 0) await Atomics.waitAsync(control, STOP, 0).value;
   }
 
+  async function ending(): Promise<void> {
+    for (let state; !((state = Atomics.load(control, STATE)) & SET);) {
+      await Atomics.waitAsync(control, STATE, state).value;
+    }
+  }
+
   function keep(source: string): void {
     const threads = process.getBuiltinModule("node:worker_threads");
     const { port1: changes, port2: keeper } = new threads.MessageChannel();
     const cleanups = new Map<string, Cleanup>();
-    const record = ({ key, entry, cleanup, isParked }: Change): void => {
-      if (isParked) end();
-      else if (cleanup !== undefined) cleanups.set(key, cleanup);
+    const record = ({ key, entry, cleanup }: Change): void => {
+      if (cleanup !== undefined) cleanups.set(key, cleanup);
       else if (entry !== undefined) ledger.entries.set(key, entry);
       else ledger.entries.delete(key);
     };
     const catchUp = (): void => {
       for (let next; (next = threads.receiveMessageOnPort(changes));) record(next.message);
-    };
-    const end = (): void => {
-      ledger.putInOrder();
-      signalEnd();
-      process.exit(0);
     };
     changes.on("message", record);
     // A web Worker writes to the console itself. A Node one would go through its blocked parent.
@@ -120,9 +118,13 @@ export function threadMain(setup: ThreadSetup): void {
       try {
         for (const { source, data } of cleanups.values()) (0, eval)(`(${source})`)(data);
       } finally {
-        end();
+        ledger.putInOrder();
+        signalEnd();
       }
+      process.exit(0);
     });
+    // A Worker that sleeps for good never closes.
+    if (setup.stopsItself) return void ending().then(() => process.exit(0));
     stopRequest().then(() => {
       catchUp();
       ledger.stopChildren();
@@ -153,6 +155,19 @@ export function threadMain(setup: ThreadSetup): void {
     }) as typeof Atomics.wait;
   }
 
+  /** Bun 1.3 takes any dot for an extension, renames modules in an executable, and throws no Error. */
+  async function importOnOldBun(url: string): Promise<{ default?: unknown }> {
+    if (url.startsWith("data:")) url = url.replaceAll(".", "%2E");
+    else if (/\/(\$|%24)bunfs\/|\/(~|%7E)BUN\//.test(url)) {
+      url = url.replace(/\.[mc]?[jt]sx?$/, ".js");
+    }
+    try {
+      return await import(url);
+    } catch (error) {
+      throw error instanceof Error ? error : new Error((error as Error)?.message ?? String(error));
+    }
+  }
+
   function run(): void {
     const atEnd = new Set<() => void>();
     const holders = new Map<string, number>();
@@ -180,33 +195,33 @@ export function threadMain(setup: ThreadSetup): void {
       ledger.stopChildren();
       for (const callback of callbacks) callback();
       // A keeper does the rest for a thread that it may kill, or whose last code has not run.
-      if (setup.keeper !== undefined && (callbacks !== atEnd || !staysAlive())) return;
+      if (!setup.stopsItself && (callbacks !== atEnd || !staysAlive())) return;
       ledger.putInOrder();
       signalEnd();
       Atomics.store(control, CRITICAL, 0);
     };
-    const exit = process.exit.bind(process) as (code?: unknown) => void;
+    const exit: (code: number) => void = process.exit.bind(process);
+    const isOldBun = setup.stopsItself && setup.keeper !== undefined;
+    const { setImmediate } = process.getBuiltinModule("node:timers");
     const stop = (): void => {
       if (isEnding) return;
       finish(atEnd);
       process.removeAllListeners("exit"); // They would run without the thread's locks.
       exit(0);
     };
-    const park = (): void => {
-      tellKeeper({ key: "", isParked: true });
-      for (const never = new Int32Array(new SharedArrayBuffer(4));;) wait(never, 0, 0);
-    };
     /** Stops the thread from inside its own code. */
     const halt = (): void => {
       if (isEnding) return;
       stop();
-      if (setup.keeper !== undefined) park();
+      while (isOldBun) wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
     };
+    /** Where they would still run afterwards, this lets the microtasks that are due go first. */
+    const leave = isOldBun ? () => void setImmediate(stop) : stop;
     const fail = (error: unknown): void => {
       try {
         port.postMessage({ outcome: codec.packThrown(error), isThrown: true, imported });
       } finally {
-        stop();
+        leave();
       }
     };
 
@@ -235,7 +250,7 @@ export function threadMain(setup: ThreadSetup): void {
     Object.defineProperty(globalThis, Symbol.for(setup.contextKey), { value: context });
 
     const main = async (): Promise<void> => {
-      const module = await import(setup.moduleUrl);
+      const module = await (isOldBun ? importOnOldBun(setup.moduleUrl) : import(setup.moduleUrl));
       imported = codec.loaded();
       if (typeof module.default !== "function") {
         throw new TypeError(
@@ -249,25 +264,28 @@ export function threadMain(setup: ThreadSetup): void {
       port.postMessage({ outcome: codec.pack(value), isThrown: false, imported });
     };
 
+    const onExit = (): void => finish([]); // Other listeners may follow, and use native memory.
     if (setup.stopsItself) sliceSleeps(halt);
     if (setup.keeper === undefined) {
       // Deno's own ways out of a Worker skip the exit event. Its Node Workers also lack `self`.
       Reflect.set(globalThis, "close", stop);
       if ("Deno" in globalThis) {
-        const { exit: leave } = Deno; // `process.exit` ends by calling it.
-        Reflect.set(Deno, "exit", () => isEnding ? leave(0) : stop());
+        const { exit: exitDeno } = Deno; // `process.exit` ends by calling it.
+        Reflect.set(Deno, "exit", () => isEnding ? exitDeno(0) : stop());
       }
       if (!("self" in globalThis)) Reflect.set(globalThis, "self", globalThis);
     } else {
-      Reflect.set(process, "exit", (code?: unknown) => {
-        exit(code);
-        for (const callback of atEnd) callback();
-        park();
-      });
+      if (isOldBun) {
+        Reflect.set(process, "exit", (code: number = 0) => {
+          process.off("exit", onExit);
+          process.emit("exit", code);
+          halt();
+        });
+      }
       // Under `bun test`, uncaught errors arrive only here.
       addEventListener("error", (event) => fail(event.error));
     }
-    process.on("exit", () => finish([])); // Other listeners may follow, and use native memory.
+    process.on("exit", onExit);
     process.on("uncaughtException", (error) => {
       if (process.listenerCount("uncaughtException") === 1) fail(error);
     });
@@ -276,8 +294,8 @@ export function threadMain(setup: ThreadSetup): void {
     });
     // This also keeps the thread alive until its function has finished.
     setInterval(() => Atomics.load(control, STOP) !== 0 && stop(), setup.tick);
-    stopRequest().then(stop);
-    main().then(stop, fail);
+    stopRequest().then(leave);
+    main().then(leave, fail);
   }
 
   if (setup.role === "keeper") keep(`(${threadMain})`);

@@ -2,7 +2,7 @@ import process from "node:process";
 import type { MessagePort } from "node:worker_threads";
 import { InvalidOperationError } from "../../errors.ts";
 import { describe } from "../../internal/describe.ts";
-import { workerThreads } from "./eval_worker.ts";
+import { IS_OLD_BUN, workerThreads } from "./eval_worker.ts";
 import { STOP } from "../state/layout.ts";
 import { codec, sourceOfEnding } from "./pack.ts";
 import type { Ending } from "./thread_main.ts";
@@ -31,7 +31,10 @@ export class ThreadResult {
         result.#isOrphan = true;
         result.#report();
       });
-      process.on("exit", () => unclaimed.forEach((result) => result.#report()));
+      const reportAll = (): void => unclaimed.forEach((result) => result.#report());
+      process.on("exit", reportAll);
+      // Bun 1.3 calls no exit listener once a Worker has ended.
+      if (IS_OLD_BUN) process.on("beforeExit", reportAll);
     }
     collected.register(thread, this);
     unclaimed.add(this);

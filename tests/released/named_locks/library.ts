@@ -40,7 +40,7 @@ function open(name, kind) {
     const words = new Int32Array(32);
     words.set([0x4e534c4b, 1, kind, ...crypto.getRandomValues(new Int32Array(3))]);
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    fs.writeFileSync(path, words, { mode: 0o600 });
+    fs.writeFileSync(path, new Uint8Array(words.buffer), { mode: 0o600 });
   }
   const descriptor = libc.open(new TextEncoder().encode(`${path}\0`), 2);
   const words = new Int32Array(viewMemory(libc.mmap(null, 128n, 3, 1, descriptor, 0n), 128));

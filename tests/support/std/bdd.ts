@@ -10,5 +10,16 @@ const adapt = (register) => (name, options, body?) => {
   register.skip(name, () => {});
 };
 
+// Deno 2.5 starts all tests of a group at once.
+let previous = Promise.resolve();
+const inTurn = (body) =>
+  globalThis.Deno === undefined ? body : (context) => {
+    const test = previous.then(() => body(context));
+    previous = test.catch(() => {});
+    return test;
+  };
+
 export const describe = adapt(runner.describe);
-export const it = adapt(runner.it);
+export const it = adapt(
+  Object.assign((name, body) => runner.it(name, inTurn(body)), { skip: runner.it.skip }),
+);
