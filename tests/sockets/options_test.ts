@@ -184,7 +184,8 @@ onNative("Socket options", (on) => {
       [on.tcp, V4, "Tcp", "TcpKeepAliveRetryCount", 3, [6, 6, 3]],
     ]
   ) {
-    it(`set ${level} ${name} in the kernel`, () => {
+    const isPassedOn = skipIf(is.qemu && name === "MulticastInterface", "QEMU lacks this option");
+    it(`set ${level} ${name} in the kernel`, isPassedOn, () => {
       using socket = make(family);
       const set = () => socket.setSocketOption(Level[level], Name[name], value);
       if (is.windows && name === "TypeOfService") {

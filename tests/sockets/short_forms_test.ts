@@ -14,7 +14,7 @@ import {
   SocketFlags,
 } from "../../sockets/mod.ts";
 import { coreOf } from "../../sockets/socket.ts";
-import { skipIf } from "../support/skip.ts";
+import { is, skipIf } from "../support/skip.ts";
 import { asAdapter } from "./short_forms.ts";
 import {
   assertFails,
@@ -184,7 +184,8 @@ eachStreamAdapter("The short forms of TCP", (on) => {
   const listen = (endPoint) => asAdapter(on, (options) => listenTcp(endPoint, options));
   const connect = (to, signal) => asAdapter(on, (options) => connectTcpAsync(to, options, signal));
 
-  it("give each connection, until the listener closes", async () => {
+  const seesEnd = skipIf(is.gvisor && on.name === "deno", "Deno misses a stream's end on gVisor");
+  it("give each connection, until the listener closes", seesEnd, async () => {
     using listener = listen("127.0.0.1:0");
     const { port } = listener.localEndPoint;
     assertEquals(inspect(listener), `Socket(TCP listener, ${on.name}, local 127.0.0.1:${port})`);

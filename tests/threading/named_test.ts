@@ -9,6 +9,7 @@ import {
   WaitHandle,
   WaitHandleCannotBeOpenedError,
 } from "../../threading/mod.ts";
+import { is, skipIf } from "../support/skip.ts";
 import { it } from "./deadline.ts";
 import { fixture, freshName, needsNames, onlyWith, PATIENCE, startJob } from "./support.ts";
 
@@ -76,7 +77,8 @@ describe("names", needsNames, () => {
     assertFalse(new Mutex({ name: "" }).equals(new Mutex({ name: "" })));
   });
 
-  it("mix with local handles in waitAny and waitAll", async () => {
+  const startsThreads = skipIf(is.qemu && is.deno, "each Thread takes ten seconds to start");
+  it("mix with local handles in waitAny and waitAll", startsThreads, async () => {
     using fresh = freshName();
     using named = new Semaphore(0, 9, fresh);
     const local = new Semaphore();
