@@ -83,9 +83,10 @@ onNative("Brisk traffic", (on) => {
 
   for (const thread of ["main", "worker"]) {
     it(`holds up neither immediates nor I/O on a ${thread} thread`, hasEpoll, async () => {
-      const { immediates, roundTrip } = await runCase("brisk.ts", on, [thread]);
+      const { immediates, roundTrip, afterIo } = await runCase("brisk.ts", on, [thread]);
       assert(immediates < 50, `${immediates} blocks in 200 immediates`);
       assert(roundTrip < 15, `${roundTrip} blocks in a round trip`);
+      assert(afterIo < 8, `${afterIo} blocks while Deno has I/O of its own`);
     });
   }
 

@@ -30,10 +30,12 @@ const ALARM = new Int32Array(new ArrayBuffer(32)).fill(SLICE_MS * 1e6, 6, 7);
 const BRISK_GAP_MS = 3.5;
 /** The silence that ends a spell of waiting. */
 const LONGEST_GAP_MS = 7;
-/** For this long after the runtime's last I/O, a handler is taken to have left it more to do. */
-const COMPANY_MS = 20;
-/** Deno needs several turns for one event, and shows nothing in between. */
-const TURNS_AFTER_IO = isBun ? 0 : 4;
+/**
+ * How long the runtime is taken to have more to do after its last I/O. Bun then gets a turn after
+ * each datagram. Deno looks for I/O only when it has nothing else to do, so there waiting stops:
+ * ending it for each event would triple the round trip of an HTTP request (bench/peers).
+ */
+const COMPANY_MS = isBun ? 20 : 50;
 /** Adding a set walks it. After this many walks in a row that took over `SLOW_WALK_MS`, it stays in. */
 const MOST_SLOW_WALKS = 4;
 const SLOW_WALK_MS = 0.2;
@@ -61,7 +63,6 @@ export class InlineWait {
   #hadEvents = false;
   #hadIo = false;
   #hasCompany = false;
-  #owedTurns = 0;
 
   constructor(set: EpollSet) {
     this.#set = set;
@@ -69,7 +70,7 @@ export class InlineWait {
 
   /** Whether to wait now. */
   begin(): boolean {
-    if (this.#owedTurns > 0 || !this.#isRuntimeWatched) return false;
+    if (!this.#isRuntimeWatched) return false;
     return this.#isAlarmSet ||= c.timerfd_settime(this.#alarm, 0, ALARM, null) === 0;
   }
 
@@ -90,18 +91,15 @@ export class InlineWait {
     const times = this.#times;
     const time = now();
     const gap = Math.min(time - times[LAST_EVENT], LONGEST_GAP_MS);
-    const hadIo = this.#hadIo;
     const isAlive = this.#hadEvents || gap < LONGEST_GAP_MS;
     if (this.#hadEvents) {
       times[MEAN_GAP] += (gap - times[MEAN_GAP]) / 8;
       times[LAST_EVENT] = time;
     }
-    if (hadIo) times[LAST_IO] = time;
+    if (this.#hadIo) times[LAST_IO] = time;
     this.#hasCompany = time - times[LAST_IO] < COMPANY_MS;
-    this.#owedTurns = hadIo ? TURNS_AFTER_IO : Math.max(this.#owedTurns - 1, 0);
     this.isOver = this.#hadEvents = this.#hadIo = false;
-    // Deno looks for I/O only when it has nothing else to do.
-    if (hadIo && !isBun) return false;
+    if (this.#hasCompany && !isBun) return false;
     return isAlive && times[MEAN_GAP] < BRISK_GAP_MS &&
       (this.#isRuntimeWatched || this.#watchRuntime());
   }

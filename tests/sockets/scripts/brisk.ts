@@ -6,7 +6,7 @@ import process from "node:process";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { sleep as block } from "../../../internal/clock.ts";
 import * as epoll from "../../../internal/system/linux/epoll.ts";
-import { adapter, at, bytes, None, until } from "../adapters.ts";
+import { adapter, at, bytes, None, sleep, until } from "../adapters.ts";
 
 const start = (workerData) => new Worker(new URL(import.meta.url), { workerData });
 
@@ -46,11 +46,13 @@ async function serve(how) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   const client = connect(server.address().port, "127.0.0.1");
   await once(client, "connect");
+  const roundTrip = () => (client.write("x"), once(client, "data"));
   return {
     immediates: await blocksIn(async () => {
       for (let count = 0; count < 200; count++) await new Promise(setImmediate);
     }),
-    roundTrip: await blocksIn(() => (client.write("x"), once(client, "data"))),
+    roundTrip: await blocksIn(roundTrip),
+    afterIo: globalThis.Deno ? await blocksIn(() => roundTrip().then(() => sleep(15))) : 0,
   };
 }
 
