@@ -5,8 +5,9 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import process from "node:process";
+import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { installedRuntimes, runScript } from "../bench/support/processes.ts";
+import { installedRuntimes, runScript, startCommand } from "../bench/support/processes.ts";
 import { SocketAddress } from "../net/mod.ts";
 import { DatagramBatch } from "../sockets/mod.ts";
 import { adapter, None, sleep, V4 } from "./sockets/adapters.ts";
@@ -180,10 +181,25 @@ async function checkSenders(runtime, on) {
   console.log(`${runtime}, ${on} adapter: the right sender for ${count} datagrams`);
 }
 
+/** Runs the tests that use support/load.ts, with their loads at full length. */
+async function checkLocks(runtime) {
+  const runner = fileURLToPath(new URL("../scripts/test.mjs", import.meta.url));
+  const files = ["counter", "process", "reader_writer_lock"]
+    .map((name) => `tests/threading/${name}_test.ts`);
+  const { code, stdout, stderr } = await startCommand(["node", runner], {
+    args: ["--runtime", runtime, "--jobs", 1, ...files],
+    env: { KEELSON_SOAK: "1" },
+    timeout: 900_000,
+  }).ended;
+  assert.equal(code, 0, stdout + stderr);
+  console.log(`${runtime}: the locks exclude under long loads`);
+}
+
 if (positionals.length > 0) {
   await runCase(positionals[0], adapter(positionals[1]));
 } else {
   for (const runtime of installedRuntimes()) {
+    await checkLocks(runtime);
     const adapters = ["native", ...runtime === "deno" ? ["deno", "node"] : ["bun"]];
     for (const on of adapters) await checkSenders(runtime, on);
     for (const name of Object.keys(CASES)) {

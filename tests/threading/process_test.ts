@@ -4,6 +4,7 @@ import { describe } from "@std/testing/bdd";
 import { readFile } from "node:fs/promises";
 import { installedRuntimes, startScript } from "../../bench/support/processes.ts";
 import { AbandonedMutexError, Mutex, Semaphore } from "../../threading/mod.ts";
+import { load } from "../support/load.ts";
 import { it } from "./deadline.ts";
 import { openCounter } from "./fixtures/counter.ts";
 import { delay, fixture, freshName, needsNames, onlyWith } from "./support.ts";
@@ -59,12 +60,12 @@ describe("named primitives across processes", needsNames, () => {
   it("keep a counter without atomics exact, with 8 processes", async () => {
     using fresh = freshName();
     const counter = openCounter(fresh.name);
-    await using children = await start(8, "count", fresh.name, 250_000);
+    await using children = await start(8, "count", fresh.name, load(250_000));
     Mutex.unlink(`${fresh.name}-m`);
     Semaphore.unlink(`${fresh.name}-s`);
     for (const child of children) child.write("go\n");
     for (const child of children) assertEquals((await child.ended).code, 0);
-    assertEquals([...counter], [2e6, 2e6]);
+    assertEquals([...counter], [load(2e6), load(2e6)]);
   });
 
   it("tell exactly one waiter that the owner was killed, though a waiter was too", async () => {

@@ -9,6 +9,7 @@ import {
   ReaderWriterLock,
   Thread,
 } from "../../threading/mod.ts";
+import { load } from "../support/load.ts";
 import { it } from "./deadline.ts";
 import { isPending, PATIENCE, sent, sharedInts, startJob, startReady, until } from "./support.ts";
 
@@ -106,9 +107,12 @@ describe("ReaderWriterLock", () => {
 
   it("never shows half of a write, with threads and tasks", async () => {
     const [lock, pair] = [new ReaderWriterLock(), sharedInts(2)];
-    const plans = [[200_000, ""], [200_000, ""], [40_000, "Async"], [40_000, "Async"]];
+    const plans = [[load(200_000), ""], [load(200_000), ""], [load(40_000), "Async"], [
+      load(40_000),
+      "Async",
+    ]];
     await Thread.joinAllAsync(plans.map((plan) => startJob("readAndWrite", lock, pair, ...plan)));
-    assertEquals([...pair], [120_000, 120_000]);
+    assertEquals([...pair], [load(120_000), load(120_000)]);
   });
 
   it("gets back exactly the reads of a Thread, wherever that is stopped", async () => {

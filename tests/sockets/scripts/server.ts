@@ -66,7 +66,7 @@ const cases = {
     console.log(JSON.stringify({
       small: await measure("127.0.0.1:0", 16, 40_000, echo),
       wildcard: await measure("0.0.0.0:0", 300, 20_000, echo),
-      control: await measure("127.0.0.1:0", 16, 40_000, (each) => each.reply(each.bytes())),
+      control: await measure("127.0.0.1:0", 16, 10_000, (each) => each.reply(each.bytes())),
     }));
   },
 };
