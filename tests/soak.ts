@@ -184,7 +184,7 @@ async function checkSenders(runtime, on) {
 /** Runs the tests that use support/load.ts, with their loads at full length. */
 async function checkLocks(runtime) {
   const runner = fileURLToPath(new URL("../scripts/test.mjs", import.meta.url));
-  const files = ["counter", "process", "reader_writer_lock"]
+  const files = ["counter", "interleaving", "process", "reader_writer_lock"]
     .map((name) => `tests/threading/${name}_test.ts`);
   const { code, stdout, stderr } = await startCommand(["node", runner], {
     args: ["--runtime", runtime, "--jobs", 1, ...files],

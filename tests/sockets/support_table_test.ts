@@ -27,6 +27,12 @@ describe("The table of adapters", () => {
 });
 
 eachAdapter("The table of adapters", (adapter) => {
+  // The rows that need a namespace share one process, which the first of them starts.
+  const confined = [];
+  let answers;
+  const askConfined = () =>
+    answers ??= runCase("namespace.ts", adapter, ["probes", ...confined], { prefix });
+
   for (const row of rows) {
     const [name] = row;
     const cell = row[header.indexOf(adapter.name)];
@@ -39,10 +45,9 @@ eachAdapter("The table of adapters", (adapter) => {
       skipIf(isConfined && ignore, "needs a network namespace"),
       skipIf(isTooOld, "the node:dgram of Deno 2.5 lacks it"),
     );
+    if (isConfined && !skip.ignore) confined.push(name);
     it(`says ${answer} to ${name}`, skip, async () => {
-      const found = isConfined
-        ? await runCase("namespace.ts", adapter, ["probe", name], { prefix })
-        : await answerOf(adapter, name);
+      const found = isConfined ? (await askConfined())[name] : await answerOf(adapter, name);
       assertEquals(found, answer);
     });
   }

@@ -2,7 +2,7 @@
 import process from "node:process";
 
 /** Set by tests/soak.ts, which runs the files that import this once more. */
-const isSoak = process.env.KEELSON_SOAK === "1";
+export const isSoak = process.env.KEELSON_SOAK === "1";
 
 /** The length of a long load: whole in the soak, and a tenth of that in the suite. */
 export const load = (rounds) => isSoak ? rounds : rounds / 10;

@@ -28,7 +28,8 @@ import { CountdownCore } from "../../threading/state/countdown_core.ts";
 import { ReadCore, READER, WriteCore } from "../../threading/state/reader_writer_core.ts";
 import { awaitPulse } from "../../threading/waiting/condition_wait.ts";
 import { BLOCKING, PATIENCE, Turn } from "../../threading/waiting/turn.ts";
-import { skipIf } from "../support/skip.ts";
+import { isSoak } from "../support/load.ts";
+import { is, skipIf } from "../support/skip.ts";
 import { it } from "./deadline.ts";
 import { explore } from "./explorer.ts";
 
@@ -414,7 +415,9 @@ const BUGS = {
 const needsOf = (name) =>
   skipIf(MISSES_WAKE_UPS && name.startsWith("waitAny"), "waitAny polls on this Deno");
 
-describe("every interleaving", () => {
+const isDue = skipIf(is.bun && !isSoak, "the states are the same on Deno; the soak runs both");
+
+describe("every interleaving", isDue, () => {
   for (const [name, scenario] of Object.entries(SCENARIOS)) {
     it(`is sound: ${name}`, needsOf(name), () => {
       const states = explore(scenario);

@@ -43,9 +43,11 @@ function loop(call, rounds) {
 
 // The loop meets every call first, so that it is not compiled anew while the meter runs.
 for (const call of Object.values(calls)) loop(call, 20_000);
+/** Bun's memory grows by 256 KB at a time, which must be under a byte a round. */
+const ROUNDS = globalThis.Bun ? 300_000 : 100_000;
 const figures = {};
 for (const [name, call] of Object.entries(calls)) {
-  const rounds = name === "control" ? 50_000 : 800_000;
+  const rounds = name === "control" ? 50_000 : ROUNDS;
   figures[name] = await bytesPerRound((count) => loop(call, count), rounds);
 }
 console.log(JSON.stringify(figures));

@@ -50,7 +50,11 @@ async function heard(socket) {
 }
 
 const cases = {
-  probe: () => answerOf(on, process.argv[4]),
+  async probes() {
+    const answers = {};
+    for (const row of process.argv.slice(4)) answers[row] = await answerOf(on, row).catch(String);
+    return answers;
+  },
   async membership() {
     const member = on.bound(family, new IPEndPoint(any, 5000));
     const sender = native.udp(family);
