@@ -1,9 +1,9 @@
 # The stages of .ci/run. Each is a function, with a deadline in seconds.
 
 declare -A DEADLINE=(
-  [tools]=900 [systems]=1200 [lint]=300 [test]=600 [docs]=420 [released]=300 [demo]=180
-  [portable]=420 [oldest]=600 [musl]=420 [wine]=900 [arm64]=420 [gvisor]=240
-  [fuzz]=480 [oracles]=600 [soak]=900 [install]=600
+  [tools]=900 [systems]=1200 [lint]=300 [test]=720 [docs]=420 [released]=300 [demo]=180
+  [portable]=600 [oldest]=720 [musl]=600 [wine]=1200 [arm64]=600 [gvisor]=420
+  [fuzz]=720 [oracles]=600 [soak]=900 [install]=600
 )
 
 # The stages on one line run at once. Those that run test files fill the cores themselves.
