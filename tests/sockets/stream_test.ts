@@ -308,17 +308,20 @@ eachStreamAdapter("Socket streams", (on) => {
     using pair = await on.pair();
     const echoing = pair.server.readable.pipeTo(pair.server.writable);
     const chunk = pattern(1 << 20);
-    let pulled = 0;
+    // Linux may buffer 36 MB in each direction.
+    let [pulled, most] = [0, 160];
     const source = new ReadableStream({
-      pull: (controller) => pulled++ < 48 ? controller.enqueue(chunk) : controller.close(),
+      pull: (controller) =>
+        pulled < most ? (pulled++, controller.enqueue(chunk)) : controller.close(),
     });
     const sending = source.pipeTo(pair.client.writable);
-    await sleep(300);
-    assert(pulled < 48, "no backpressure");
+    for (let before = -1; pulled > before; await sleep(200)) before = pulled;
+    assert(pulled < most, "no backpressure");
+    most = pulled + 8;
     const hash = createHash("sha1");
     for await (const part of pair.client.readable) hash.update(part);
     await Promise.all([echoing, sending]);
-    assertEquals(hash.digest("hex"), digest(...Array(48).fill(chunk)));
+    assertEquals(hash.digest("hex"), digest(...Array(most).fill(chunk)));
   });
 
   it("read into a BYOB buffer, and lose nothing when cancelled", async () => {

@@ -123,6 +123,13 @@ export class BunStream extends StreamHandle<Connection> {
     this.#isPaused = true;
   }
 
+  /** On Bun 1.3 a short write starts the reading again, though the connection counts as paused. */
+  #pauseAgain(): void {
+    if (!this.#isPaused) return;
+    this.target!.resume();
+    this.target!.pause();
+  }
+
   protected requestData(): void {
     if (this.#isPaused) this.target!.resume();
     this.#isPaused = false;
@@ -131,6 +138,7 @@ export class BunStream extends StreamHandle<Connection> {
   protected write(request: Request, offset: number, size: number): number {
     const count = this.target!.write(request.buffer, offset, Math.min(size, 1 << 30));
     this.#isFull = count >= 0 && count < size;
+    if (this.#isFull && isOldBun) this.#pauseAgain();
     if (count >= 0) return count === 0 ? WOULD_BLOCK : count;
     const error = this.takeError();
     return error === null ? request.fail("EPIPE") : failWith(request, error);
