@@ -34,12 +34,16 @@ function batchOf(entries, datagramSize = 1500) {
 async function receiveMany(socket, count) {
   const batch = new DatagramBatch(7, 4000);
   const all = [];
+  // Hundreds of `AbortSignal.timeout` that expire together would stall an emulator for seconds.
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(), 10_000);
   while (all.length < count) {
-    const filled = await socket.receiveBatchAsync(batch, AbortSignal.timeout(5000));
+    const filled = await socket.receiveBatchAsync(batch, late.signal);
     for (let slot = 0; slot < filled; slot++) {
       all.push(batch.buffer(slot).slice(0, batch.size(slot)));
     }
   }
+  clearTimeout(timer);
   return all;
 }
 
