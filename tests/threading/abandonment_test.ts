@@ -28,19 +28,20 @@ async function abandon(mutex) {
 }
 
 describe("abandonment by a Thread", () => {
+  // Bun 1.3 races a thread's last code when an error is not caught.
+  const rounds = isOlderThan({ bun: "1.4" }) ? 10 : 1;
   for (const ending of ["return", "throw", "exit", "denoExit", "uncaught", "rejection"]) {
     it(`follows its end by ${ending}, while the parent blocks`, async () => {
-      const mutex = new Mutex();
-      const ready = new ManualResetEvent(false);
-      const thread = startJob("holdAndEnd", ready, mutex, ending, ending === "throw");
-      assert(thread.join(PATIENCE));
-      assertInherits(mutex, 0);
-      if (ending === "return") await thread.joinAsync();
-      else {await assertRejects(
-          () => thread.joinAsync(),
-          Error,
-          /exit/i.test(ending) ? "exit" : "ended",
-        );}
+      const message = /exit/i.test(ending) ? "exit" : "ended";
+      for (let round = 0; round < rounds; round++) {
+        const mutex = new Mutex();
+        const ready = new ManualResetEvent(false);
+        const thread = startJob("holdAndEnd", ready, mutex, ending, ending === "throw");
+        assert(thread.join(PATIENCE));
+        assertInherits(mutex, 0);
+        if (ending === "return") await thread.joinAsync();
+        else await assertRejects(() => thread.joinAsync(), Error, message);
+      }
     });
   }
 

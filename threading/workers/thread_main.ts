@@ -283,7 +283,11 @@ export function threadMain(setup: ThreadSetup): void {
         });
       }
       // Under `bun test`, uncaught errors arrive only here.
-      addEventListener("error", (event) => fail(event.error));
+      addEventListener("error", (event) => {
+        fail(event.error);
+        // Bun 1.3 would now end the Worker, before `leave` runs and at times with no "close".
+        if (isOldBun) halt();
+      });
     }
     process.on("exit", onExit);
     process.on("uncaughtException", (error) => {
