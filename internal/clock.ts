@@ -66,12 +66,17 @@ const reading = new Float64Array(2);
 let wasStopped = false;
 let wallClock: (() => number) | undefined;
 
+/**
+ * Bun's fake timers leave only the `Date` of another realm running. The call must be made in that
+ * realm too: the JIT compiler turns `Date.now` into a reading of its caller's clock.
+ */
+function createWallClock(): () => number {
+  return process.getBuiltinModule("node:vm").runInNewContext("() => Date.now()");
+}
+
 function nowOnBun(): number {
   const isStopped = (globalThis.setTimeout as Marked).clock === true;
-  // Bun's fake timers leave only the `Date` of another realm running.
-  const source = isStopped
-    ? (wallClock ??= process.getBuiltinModule("node:vm").runInNewContext("Date.now"))!()
-    : nanoseconds!() / 1e6;
+  const source = isStopped ? (wallClock ??= createWallClock())() : nanoseconds!() / 1e6;
   if (isStopped !== wasStopped) {
     wasStopped = isStopped;
     reading[1] = reading[0] - source;

@@ -2,15 +2,31 @@
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { assert, assertEquals } from "@std/assert";
-import { it } from "@std/testing/bdd";
+import { describe, it } from "@std/testing/bdd";
 import { startCommand } from "../../bench/support/processes.ts";
 import { is, isOlderThan, linuxOnly, skipIf, skipIfAny } from "../support/skip.ts";
 import { bytes, eachAdapter, None, onNative, receiveText, runCase, sleep } from "./support.ts";
 
+const hasFakes = skipIf(is.deno || isOlderThan({ bun: "1.3.4" }), "needs Bun's fake timers");
+
+/** Gives the object that a script prints under `bun test`. */
+async function runUnderBunTest(name, env = {}) {
+  const script = fileURLToPath(new URL(`./scripts/${name}`, import.meta.url));
+  const { stdout, stderr } = await startCommand([process.execPath, "test", script], { env }).ended;
+  const printed = stdout.match(/{.*}/);
+  assert(printed !== null, stderr);
+  return JSON.parse(printed[0]);
+}
+
+describe("Under Bun's fake timers, the clock of timeouts", () => {
+  it("runs on when the code that reads it is hot", hasFakes, async () => {
+    assertEquals(await runUnderBunTest("faked_clock.ts"), { standstills: 0 });
+  });
+});
+
 eachAdapter("Under fake timers, a socket", (on) => {
   const seen = ["late", "call", ...on.isNative ? ["ETIMEDOUT"] : []];
   const expected = { faked: seen, left: 0, restored: seen };
-  const hasFakes = skipIf(is.deno || isOlderThan({ bun: "1.3.4" }), "needs Bun's fake timers");
 
   for (const when of ["before", "after"]) {
     it(`works with sinon's, installed ${when} the import`, async () => {
@@ -19,11 +35,8 @@ eachAdapter("Under fake timers, a socket", (on) => {
     });
 
     it(`works with Bun's, installed ${when} the import`, hasFakes, async () => {
-      const script = fileURLToPath(new URL("./scripts/faked_timers.ts", import.meta.url));
       const env = { KEELSON_CASE: `${on.name} ${when} bun` };
-      const { stdout, stderr } = await startCommand([process.execPath, "test", script], { env })
-        .ended;
-      assertEquals(JSON.parse(stdout.match(/{.*}/)?.[0] ?? "null"), expected, stderr);
+      assertEquals(await runUnderBunTest("faked_timers.ts", env), expected);
     });
   }
 });
