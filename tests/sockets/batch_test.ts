@@ -34,9 +34,9 @@ function batchOf(entries, datagramSize = 1500) {
 async function receiveMany(socket, count) {
   const batch = new DatagramBatch(7, 4000);
   const all = [];
-  // Hundreds of `AbortSignal.timeout` that expire together would stall an emulator for seconds.
+  // Under QEMU, one garbage collection can stop Deno for half a minute.
   const late = new AbortController();
-  const timer = setTimeout(() => late.abort(), 10_000);
+  const timer = setTimeout(() => late.abort(), is.qemu ? 90_000 : 10_000);
   while (all.length < count) {
     const filled = await socket.receiveBatchAsync(batch, late.signal);
     for (let slot = 0; slot < filled; slot++) {
