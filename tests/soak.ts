@@ -181,18 +181,22 @@ async function checkSenders(runtime, on) {
   console.log(`${runtime}, ${on} adapter: the right sender for ${count} datagrams`);
 }
 
-/** Runs the tests that use support/load.ts, with their loads at full length. */
+/** Runs the threading tests that use support/load.ts, with their loads at full length. */
 async function checkLocks(runtime) {
   const runner = fileURLToPath(new URL("../scripts/test.mjs", import.meta.url));
-  const files = ["counter", "interleaving", "process", "reader_writer_lock"]
-    .map((name) => `tests/threading/${name}_test.ts`);
+  const folder = new URL("./threading/", import.meta.url);
+  const files = readdirSync(folder)
+    .filter((name) => name.endsWith("_test.ts"))
+    .filter((name) => readFileSync(new URL(name, folder), "utf8").includes("support/load.ts"))
+    .map((name) => `tests/threading/${name}`);
+  assert.notEqual(files.length, 0, "no test has a long load");
   const { code, stdout, stderr } = await startCommand(["node", runner], {
     args: ["--runtime", runtime, "--jobs", 1, ...files],
     env: { KEELSON_SOAK: "1" },
     timeout: 900_000,
   }).ended;
   assert.equal(code, 0, stdout + stderr);
-  console.log(`${runtime}: the locks exclude under long loads`);
+  console.log(`${runtime}: the locks exclude under the long loads of ${files.length} files`);
 }
 
 if (positionals.length > 0) {

@@ -31,7 +31,7 @@ describe("a counter without atomics", () => {
       return startJob("count", start, counter, [...plans, all]);
     });
     await Thread.joinAllAsync(threads);
-    assertEquals([...counter], [many, many, many, many, few, few].map((each) => 8 * each));
+    assertEquals([...counter], [2e6, 2e6, 2e6, 2e6, 80_000, 80_000].map(load));
   });
 
   it("is exact beside a thread that locks as layout version 1 first did", async () => {

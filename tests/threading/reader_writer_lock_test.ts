@@ -107,10 +107,8 @@ describe("ReaderWriterLock", () => {
 
   it("never shows half of a write, with threads and tasks", async () => {
     const [lock, pair] = [new ReaderWriterLock(), sharedInts(2)];
-    const plans = [[load(200_000), ""], [load(200_000), ""], [load(40_000), "Async"], [
-      load(40_000),
-      "Async",
-    ]];
+    const plans = [[200_000, ""], [200_000, ""], [40_000, "Async"], [40_000, "Async"]]
+      .map(([rounds, form]) => [load(rounds), form]);
     await Thread.joinAllAsync(plans.map((plan) => startJob("readAndWrite", lock, pair, ...plan)));
     assertEquals([...pair], [load(120_000), load(120_000)]);
   });
