@@ -95,7 +95,8 @@ eachAdapter("Socket batches", (on) => {
       for (const [client, data] of [[a, "one"], [b, "too long"], [a, ""], [b, "four"]]) {
         await client.sendToAsync(bytes(data), None, server.localEndPoint);
       }
-      await sleep(50);
+      // A runtime may hand over one datagram a turn, and one long pause can fill a single sleep.
+      for (let turn = 0; turn < 10; turn++) await sleep(5);
       assertEquals(await server.receiveBatchAsync(batch), 4);
       assertEquals(
         [0, 1, 2, 3].map((slot) => [batch.size(slot), batch.isTruncated(slot)]),
